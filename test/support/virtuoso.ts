@@ -1,23 +1,29 @@
-import { execFile, spawn } from "node:child_process";
+import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import { startServer } from "./server.ts";
 
 const run = promisify(execFile);
 
+/** The servers to try: those that `TEST_VIRTUOSOS` lists as a PATH would, or else the one on the PATH. */
+export const VIRTUOSOS = (process.env.TEST_VIRTUOSOS || "virtuoso-t").split(delimiter).map((program) => {
+  const { stdout, stderr } = spawnSync(program, ["-?"]);
+  return { program, version: /Version (\d+\.\d+\.\d+)/.exec(`${stdout}${stderr}`)?.[1] ?? program };
+});
+
 /**
- * A real Virtuoso (Debian's `virtuoso-opensource-7-bin`) on loopback, with an empty database in a temporary folder.
+ * A real Virtuoso on loopback, with an empty database in a temporary folder.
  * `graphs` maps IRIs to Turtle. Its endpoint, `url`, lets anyone read and change every graph, as the credential of a
  * gateway would. `select` and `update` go straight to it.
  */
-export async function startVirtuoso({ graphs = {}, maxRows = 100_000 } = {}) {
+export async function startVirtuoso({ graphs = {}, maxRows = 100_000, program = VIRTUOSOS[0].program } = {}) {
   const folder = await mkdtemp(join(tmpdir(), "virtuoso-"));
   const [sqlAddress, httpAddress] = await freeAddresses(2);
   await writeFile(join(folder, "virtuoso.ini"), settings({ sqlAddress, httpAddress, maxRows }));
-  const server = spawn("virtuoso-t", ["+foreground", "+configfile", "virtuoso.ini"], { cwd: folder });
+  const server = spawn(program, ["+foreground", "+configfile", "virtuoso.ini"], { cwd: folder });
   const closed = new Promise((resolve) => server.on("close", resolve));
   const url = `http://${httpAddress}/sparql`;
 
@@ -53,6 +59,7 @@ export async function startVirtuoso({ graphs = {}, maxRows = 100_000 } = {}) {
   return {
     url,
     stop,
+    sql,
     select: async (query) => JSON.parse(await post({ query })).results.bindings,
     update: (update) => post({ update }),
   };
