@@ -56,7 +56,7 @@ function fetchResult({ upstream, dataset, query, statement, output }: Plan, serv
   const client = named(services.upstreams, upstream);
   const read = (response: Incoming): Promise<Result> =>
     normalise(
-      readBody(response, upstream, statement.endpoint),
+      { ...readBody(response, upstream, statement.endpoint), query: statement.text },
       statement.form as QueryForm,
       output,
       services.resultLimits,

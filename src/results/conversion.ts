@@ -7,6 +7,8 @@ export interface Order {
   type: string;
   base: string;
   maxRows?: number;
+  /** The text of the query that it answers. */
+  query?: string;
   form: QueryForm;
   output: Output;
   /** As in `Capacity`. */

@@ -39,8 +39,10 @@ export const FORMATS: Record<Format, Description> = {
 };
 
 // CSV and Virtuoso's TSV lose types, so they are read but never asked for. The last type of each is Carbon LDP's.
+// A store may multiply our weights by its own, and mean a format of its own by a general type, as Comunica does by
+// `application/json`. So those weigh far less than the standard ones.
 const ACCEPT_TABLE =
-  "application/sparql-results+json, application/json;q=0.9, application/sparql-results+xml;q=0.8, application/xml;q=0.7";
+  "application/sparql-results+json, application/sparql-results+xml;q=0.8, application/json;q=0.2, application/xml;q=0.1";
 const ACCEPT_GRAPH =
   "text/turtle, application/n-triples;q=0.9, application/rdf+xml;q=0.7, application/ld+json;q=0.6, application/turtle;q=0.5";
 

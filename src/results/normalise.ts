@@ -17,6 +17,8 @@ interface Answer {
   maxRows?: number;
   /** What relative IRIs in a graph resolve against. */
   base: string;
+  /** The text of the query that it answers. */
+  query?: string;
 }
 
 export interface ResultLimits extends Capacity {
@@ -36,8 +38,8 @@ export async function normalise(
   const { type } = mediaType;
   const spool = new Spool(limits);
   const convert = givesGraph(form) ? (await import("./graph/convert.ts")).convertGraph : convertTable;
-  const { base, maxRows } = answer;
-  const conversion = await convert({ type, base, maxRows, form, output, whole: limits.whole, emit: spool.add });
+  const { base, maxRows, query } = answer;
+  const conversion = await convert({ type, base, maxRows, query, form, output, whole: limits.whole, emit: spool.add });
   if (!conversion) throw unreadable(type, form);
   const measure = meter(conversion, limits);
 

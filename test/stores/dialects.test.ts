@@ -1,8 +1,8 @@
-import { afterAll, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { canonical } from "../results/graphs.ts";
 import { EX, TYPES } from "../results/relay.ts";
 import { startGateway } from "../support/gateway.ts";
-import { startVirtuoso } from "../support/virtuoso.ts";
+import { startVirtuoso, VIRTUOSOS } from "../support/virtuoso.ts";
 
 const DATA = `@prefix ex: <${EX}> .
   ex:a ex:label "Coëvorden, \\"道\\"\\n<&>"@nl ; ex:ok true ; ex:part [] ; ex:ratio 1.5 ; ex:width 60 .`;
@@ -16,21 +16,23 @@ const virtuoso = await startVirtuoso({ graphs: { [`${EX}few`]: DATA, [`${EX}many
 
 /** For each format a dataset, on an upstream that asks Virtuoso for that one. */
 const perFormat = (make) => Object.fromEntries(FORMATS.map((format) => [format, make(format)]));
-const gateway = await startGateway({
-  config: {
-    upstreams: perFormat((format) => ({
-      kind: "sparql",
-      url: virtuoso.url,
-      accept: { select: TYPES[format], ask: TYPES[format], construct: TYPES[format] },
-    })),
-    datasets: perFormat((upstream) => ({ upstream, prefixes: { ex: EX } })),
-    callers: { anyone: { anonymous: true, grants: perFormat(() => "viewer") } },
-  },
-});
+const serve = ({ url }) =>
+  startGateway({
+    config: {
+      upstreams: perFormat((format) => ({
+        kind: "sparql",
+        url,
+        accept: { select: TYPES[format], ask: TYPES[format], construct: TYPES[format] },
+      })),
+      datasets: perFormat((upstream) => ({ upstream, prefixes: { ex: EX } })),
+      callers: { anyone: { anonymous: true, grants: perFormat(() => "viewer") } },
+    },
+  });
+const gateway = await serve(virtuoso);
 afterAll(() => Promise.all([gateway.stop(), virtuoso.stop()]));
 
-const call = (dataset, query, format = "rows") =>
-  gateway.fetch(`/datasets/${dataset}/sparql?${new URLSearchParams({ query, format })}`);
+const call = (dataset, query, format = "rows", served = gateway) =>
+  served.fetch(`/datasets/${dataset}/sparql?${new URLSearchParams({ query, format })}`);
 const json = async (...args) => (await call(...args)).json();
 
 const LABEL = 'Coëvorden, "道"\n<&>';
@@ -67,4 +69,22 @@ test.each(GRAPHS)("Virtuoso's %s gives the graph, or an empty one", async (forma
 test("a result at Virtuoso's row cap is marked", async () => {
   const { rows, truncated } = await json("json", "SELECT ?n FROM ex:many { ?s ?p ?n }");
   expect([rows.length, truncated]).toEqual([20, true]);
+});
+
+describe.each(VIRTUOSOS)("SELECT * without variables, on Virtuoso $version", async ({ program }) => {
+  const store = await startVirtuoso({ program, graphs: { [`${EX}few`]: DATA } });
+  const served = await serve(store);
+  afterAll(() => Promise.all([served.stop(), store.stop()]));
+
+  test.each(TABLES)("has no column in %s, but a caller's own ?_star_fake stays", async (format) => {
+    const answer = async (query) => (await call(format, query, "rows", served)).json();
+    expect(await answer("SELECT * { ex:a ex:width 60 }")).toEqual({ columns: [], rows: [{}] });
+    expect(await answer("SELECT * { ex:a ex:width 61 }")).toEqual({ columns: [], rows: [] });
+    expect(await answer("SELECT * { { SELECT * { ex:a ex:width 60 } } ?s ex:width 60 }")).toEqual({
+      columns: ["s"],
+      rows: [{ s: `${EX}a` }],
+    });
+    const own = { columns: ["_star_fake"], rows: [{ _star_fake: `${EX}a` }] };
+    expect(await answer("SELECT * { $_star_fake ex:width 60 }")).toEqual(own);
+  });
 });

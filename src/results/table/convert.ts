@@ -24,14 +24,19 @@ const CODECS: Record<Readable, () => Codec | Promise<Codec>> = {
 };
 const READABLE = Object.keys(CODECS) as Readable[];
 
+/** The column that Virtuoso makes up for a `SELECT *` without variables, also where that is a subquery. */
+const FILLER = "_star_fake";
+const NAMES_FILLER = /[?$]_star_fake\b/;
+
 /** For SELECT and ASK. Gives `undefined` if the media type is not that of a table. */
-export async function convertTable({ type, maxRows, form, output, emit }: Order): Promise<Conversion | undefined> {
+export async function convertTable(order: Order): Promise<Conversion | undefined> {
+  const { type, form, output, emit } = order;
   const source = formatOf(type, READABLE);
   if (!source) return undefined;
   const { reader } = await CODECS[source]();
   const format = output.format as TableFormat;
   const writer = format === "rows" ? plainWriter(emit, output) : (await CODECS[format]()).writer(emit, output);
-  return form === "ask" ? convertAsk(reader, writer) : convertSelect(reader, writer, output, maxRows !== undefined);
+  return form === "ask" ? convertAsk(reader, writer) : convertSelect(reader, writer, order);
 }
 
 function plainWriter(emit: Emit, { column, transform }: Output): TableWriter {
@@ -52,20 +57,29 @@ function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
   };
 }
 
-function convertSelect(reader: Codec["reader"], writer: TableWriter, output: Output, capped: boolean): Conversion {
+function convertSelect(
+  reader: Codec["reader"],
+  writer: TableWriter,
+  { output, maxRows, query = "" }: Order,
+): Conversion {
   const { page, transform } = output;
+  const capped = maxRows !== undefined;
   const relabel = blankLabels();
+  let filler = -1;
   let room = page?.size ?? Infinity;
 
   const read = reader({
     columns(names): void {
       if (new Set(names).size < names.length) throw new Malformed("it lists a variable twice");
-      writer.columns(names);
+      filler = names.indexOf(FILLER);
+      if (filler >= 0 && NAMES_FILLER.test(query)) filler = -1;
+      writer.columns(names.filter((_, place) => place !== filler));
     },
     row(row): void {
       if (!transform) conversion.written++;
       conversion.more = room-- <= 0;
       if (conversion.more) return;
+      if (filler >= 0) row.splice(filler, 1);
       for (const term of row) if (term?.type === "bnode") term.value = relabel(term.value);
       writer.row(row);
     },
