@@ -1,6 +1,7 @@
 import type { Quad, Term } from "@rdfjs/types";
 import type { Statement } from "../plan.ts";
 import { excerpt, Problem } from "../problem.ts";
+import { deleteTriples, insertTriples, type Triple } from "./data-operations.ts";
 import { refuseVendorIri } from "./functions.ts";
 import { checkGraphParameter, orDefault, readableGraph, stateInFull, toParameters, writableGraph } from "./graphs.ts";
 import { COMMON_PREFIXES } from "./prefixes.ts";
@@ -13,9 +14,6 @@ type Action = "replace" | "insert" | "delete" | "drop";
 
 /** A short body can use one long prefix very often. */
 const LONGEST_DATA = 40_000_000;
-
-/** Virtuoso's parser gives up on a block of about 5,000. */
-const TRIPLES_PER_OPERATION = 1_000;
 
 const XSD_STRING = `${COMMON_PREFIXES.xsd}string`;
 
@@ -34,53 +32,29 @@ export function writeGraphStatement(action: Action, graph: string | undefined, q
   if (graph !== undefined) checkGraphParameter("graph", graph, scope);
   const iri = scope.fence ? writableGraph(graph, scope, scope.fence) : graph;
   const target = iri === undefined ? "DEFAULT" : `GRAPH <${iri}>`;
-  const change = dataOperations(action === "delete" ? "DELETE" : "INSERT", iri, quads, scope);
+  const [verb, write] = action === "delete" ? ["DELETE", deleteTriples] : ["INSERT", insertTriples];
+  const { prologue, operations } = write(spellTriples(quads, iri, scope), iri);
+  const change = operations.join(" ; ") || `${verb} DATA { }`;
   const text = {
     insert: change,
     delete: change,
     replace: `CLEAR SILENT ${target} ; ${change}`,
     drop: `DROP SILENT ${target}`,
   }[action];
-  return { form: "update", endpoint: scope.endpoint, text, graphs: [] };
+  return { form: "update", endpoint: scope.endpoint, text: prologue + text, graphs: [] };
 }
 
-function dataOperations(verb: "INSERT" | "DELETE", graph: string | undefined, quads: Quad[], scope: Scope): string {
-  const { ground, withBlanks } = spellTriples(quads, graph, scope);
-  const block = (triples: string[]): string =>
-    graph === undefined ? `{ ${triples.join(" . ")} }` : `{ GRAPH <${graph}> { ${triples.join(" . ")} } }`;
-  const operations: string[] = [];
-  for (let start = 0; start < ground.length; start += TRIPLES_PER_OPERATION) {
-    operations.push(`${verb} DATA ${block(ground.slice(start, start + TRIPLES_PER_OPERATION))}`);
-  }
-  if (withBlanks.length > 0) {
-    if (verb === "DELETE") {
-      throw new Problem("bad-request", "A blank node matches nothing in the store. Delete it with a SPARQL update.");
-    }
-    // A label holds for one operation, and Virtuoso takes none in INSERT DATA. An empty pattern has one solution.
-    operations.push(`INSERT ${block(withBlanks)} ${graph === undefined ? "" : `USING <${graph}> `}WHERE { }`);
-  }
-  return operations.join(" ; ") || `${verb} DATA { }`;
-}
-
-function spellTriples(
-  quads: Quad[],
-  graph: string | undefined,
-  scope: Scope,
-): Record<"ground" | "withBlanks", string[]> {
-  const spelled = { ground: [] as string[], withBlanks: [] as string[] };
+function spellTriples(quads: Quad[], graph: string | undefined, scope: Scope): Triple[] {
   const labels = new Map<string, string>();
+  const spell = (term: Term): string => spellTerm(term, labels, scope);
   let room = LONGEST_DATA;
-  for (const quad of quads) {
+  return quads.map((quad) => {
     refuseOtherGraph(quad.graph, graph, scope);
-    const terms = [quad.subject, quad.predicate, quad.object];
-    const triple = terms.map((term) => spellTerm(term, labels, scope)).join(" ");
-    room -= triple.length;
-    if (room < 0) {
-      throw new Problem("too-large", "The body is too long once its IRIs are written out. Send it in parts.");
-    }
-    spelled[terms.some(({ termType }) => termType === "BlankNode") ? "withBlanks" : "ground"].push(triple);
-  }
-  return spelled;
+    const triple: Triple = [spell(quad.subject), spell(quad.predicate), spell(quad.object)];
+    room -= triple.join(" ").length;
+    if (room >= 0) return triple;
+    throw new Problem("too-large", "The body is too long once its IRIs are written out. Send it in parts.");
+  });
 }
 
 function refuseOtherGraph({ termType, value }: Term, target: string | undefined, { fence }: Scope): void {

@@ -63,6 +63,37 @@ export function testGraphStore(served) {
     expect(await served.sparql.rows(text)).toEqual(["5500"]);
   });
 
+  test("thousands of joined blank nodes arrive whole, beside those of an earlier POST", async () => {
+    const items = Array.from({ length: 700 }, (_, index) => index);
+    const body = turtle(
+      `<urn:x> <urn:list> _:n . _:n <urn:self> _:n ; <urn:items> (${items.join(" ")}) ; <urn:to> <urn:x> .`,
+    );
+    for (const method of ["PUT", "POST"]) {
+      expect(await served.data.send(method, { graph: "b" }, body)).toMatchObject({ status: 204 });
+    }
+    const rows = (text) => served.sparql.rows(text, { "default-graph-uri": "b" });
+    expect(await rows("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")).toEqual([String(2 * 1_404)]);
+    const heads = "<urn:x> <urn:list> ?n . ?n <urn:self> ?n ; <urn:to> <urn:x> ; <urn:items> [ rdf:first ?first ]";
+    expect(await rows(`SELECT ?first { ${heads} FILTER isBlank(?n) }`)).toEqual(["0", "0"]);
+    const pairs = await rows("SELECT ?a ?b { ?n rdf:first ?a ; rdf:rest [ rdf:first ?b ] }");
+    const expected = items.slice(1).map((item) => `${item - 1} ${item}`);
+    expect(pairs).toEqual([...expected, ...expected].sort());
+  });
+
+  test("among thousands of blank nodes, a literal is stored as it is for an IRI", async () => {
+    const literals = `true, 1.50, 0.1e0, 12345678901234, "", "weg"@nl, "z"^^<urn:t>, "${"道".repeat(3_000)}",
+      "0.1"^^xsd:float, "2026-01-02T03:04:05.678+01:00"^^xsd:dateTime, "2026"^^xsd:gYear, "2026-01-02"^^xsd:date`;
+    const body = turtle(`PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+      <urn:x> <urn:iri> ${literals} . [] <urn:blank> ${literals} . ${"[] <urn:n> 1 . ".repeat(1_000)}`);
+    expect(await served.data.send("PUT", { graph: "b" }, body)).toMatchObject({ status: 204 });
+    const termsOf = async (predicate) => {
+      const { json } = await served.sparql.query(`SELECT ?o { ?s <urn:${predicate}> ?o }`);
+      return json.results.bindings.map(({ o }) => JSON.stringify(o)).sort();
+    };
+    expect(await termsOf("iri")).toHaveLength(12);
+    expect(await termsOf("blank")).toEqual(await termsOf("iri"));
+  });
+
   test("a faulty body changes nothing", async () => {
     const put = (body) => served.data.send("PUT", { graph: "b" }, body);
     expect((await put(turtle("<urn:x> <urn:p> 1 .\n<urn:x> <urn:p> ."))).json).toMatchObject({ status: 400, line: 2 });
