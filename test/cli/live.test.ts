@@ -9,7 +9,7 @@ import { command, hubConfig } from "./command.ts";
 const TRIPLE = "<urn:a> <urn:b> <urn:c> .";
 const publications = {
   "acme/geo/towns": TRIPLE,
-  "acme/geo/roads": TRIPLE,
+  "acme/geo/roads": "<urn:a> <urn:b> <urn:d> .",
   "acme/geo/new": "",
   "acme/hr/staff": TRIPLE,
 };
@@ -40,7 +40,14 @@ test("a sound project passes, after each secret, dataset and graph was tried", a
   const { code, all } = await live(hubConfig(hub, { dataset: { graphs: { roads: "acme/geo/roads" } } }));
   expect(code).toBe(0);
   expect(all).toEqual(
-    like(/^ok secret TOKEN/, /^ok dataset towns/, /^ok graph roads/, /^ok graphBase/, /^ok signedUrl/),
+    like(
+      /^ok secret TOKEN/,
+      /^ok dataset towns/,
+      /^ok graph roads/,
+      /^ok graphBase/,
+      /^ok signedUrl/,
+      /^ok confinement of towns/,
+    ),
   );
 });
 
@@ -126,6 +133,7 @@ test("stores are tried too: one that works, one that is down and one that is a w
     like(
       /^ok dataset engine/,
       /^ok graph g of engine/,
+      /^ok confinement of engine/,
       /^FAILED dataset page.*SPARQL endpoint/,
       /^FAILED dataset down.*ECONNREFUSED/,
     ),

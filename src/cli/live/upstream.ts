@@ -3,14 +3,16 @@ import type { Platform } from "../../platform.ts";
 import { endpointUrl, graphIri } from "../../sparql/location.ts";
 import { datasetScope } from "../../sparql/scope.ts";
 import { signs } from "../sign.ts";
-import { ask, inGraph, type Place, type Reply } from "./ask.ts";
+import { ask, inGraph, type Place, type Reply, refusesGraph } from "./ask.ts";
+import { tryConfinement } from "./confinement.ts";
 import { adviseOn, adviseOnCredential } from "./diagnose.ts";
 import { type Finding, type Findings, failed, ok, warning } from "./finding.ts";
 
-/** Tries each dataset of an upstream, and each of their graphs. */
+/** Tries each dataset of an upstream, each of their graphs, and whether the closed ones stay closed. */
 export async function* tryUpstream(upstream: Upstream, datasets: Dataset[], platform: Platform): Findings {
   if (datasets.length === 0) yield [`upstream ${upstream.name}`, warning("No dataset uses it, so it was not tried.")];
   let working: Dataset | undefined;
+  const sound = new Set<Dataset>();
   for (const dataset of datasets) {
     const { endpoint, defaultGraphs } = datasetScope(dataset, upstream);
     // A store's account may have access to the listed graphs alone.
@@ -20,15 +22,26 @@ export async function* tryUpstream(upstream: Upstream, datasets: Dataset[], plat
     if (finding.verdict === "FAILED") continue;
 
     working ??= dataset;
+    sound.add(dataset);
     for (const { alias, target } of dataset.graphs ?? []) {
-      const trial =
-        upstream.kind === "laces"
-          ? tryPublication(upstream, target, endpoint, platform)
-          : tryPlace(upstream, inGraph(endpoint, target), platform);
-      yield [`graph ${alias} of ${dataset.name}`, await trial];
+      const graph = await tryGraph(upstream, target, endpoint, platform);
+      yield [`graph ${alias} of ${dataset.name}`, graph];
+      if (graph.verdict === "FAILED") sound.delete(dataset);
     }
   }
-  if (working?.publication && upstream.kind === "laces") yield* tryHub(upstream, working.publication, platform);
+  if (working?.publication && upstream.kind === "laces") {
+    for await (const line of tryHub(upstream, working.publication, platform)) {
+      yield line;
+      if (line[1].verdict === "FAILED") return;
+    }
+  }
+  yield* tryConfinement(upstream, [...sound], platform);
+}
+
+function tryGraph(upstream: Upstream, target: string, endpoint: string, platform: Platform): Promise<Finding> {
+  return upstream.kind === "laces"
+    ? tryPublication(upstream, target, endpoint, platform)
+    : tryPlace(upstream, inGraph(endpoint, target), platform);
 }
 
 async function tryPlace(upstream: Upstream, place: Place, platform: Platform): Promise<Finding> {
@@ -60,7 +73,7 @@ async function tryAsGraph(hub: LacesUpstream, path: string, endpoint: string, pl
   const place = inGraph(endpoint, iri);
   const reply = await ask(hub, place, platform);
   const { status } = reply;
-  if (status !== 400 && status !== 403 && status !== 404) return judge(reply, hub, place, platform);
+  if (!refusesGraph(status)) return judge(reply, hub, place, platform);
   return failed(`The hub refuses the graph <${iri}> (${status}). Check upstreams.${hub.name}.graphBase.`);
 }
 
