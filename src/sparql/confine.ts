@@ -1,6 +1,6 @@
 import type { Statement } from "../plan.ts";
+import { contain } from "./contain.ts";
 import { fromParameters, isEmpty, orDefault, stateInFull, toParameters } from "./graphs.ts";
-import { pinPaths } from "./paths.ts";
 import { confinePattern, takeClauses } from "./pattern.ts";
 import type { Scope } from "./scope.ts";
 import { type Operation, spell, type Token } from "./token.ts";
@@ -29,6 +29,6 @@ function confineQuery(tokens: Token[], scope: Scope, parameters: Statement["grap
   const { merged, named } = orDefault(isEmpty(given) ? stated : given, scope);
   const asked = { merged: fence?.laces ? [fence.laces.own, ...merged] : merged, named };
   const selection = fence ? stateInFull(asked, pattern.graphs, fence) : asked;
-  const sent = fence && pattern.graphs ? pinPaths(pattern.tokens, selection.named) : pattern.tokens;
+  const sent = fence ? contain(pattern.tokens, selection.named) : pattern.tokens;
   return { text: spell(sent), graphs: toParameters(selection, "query") };
 }

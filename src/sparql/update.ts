@@ -1,5 +1,6 @@
 import type { Statement } from "../plan.ts";
 import { Problem } from "../problem.ts";
+import { contain } from "./contain.ts";
 import {
   cannotWrite,
   fromParameters,
@@ -11,7 +12,6 @@ import {
   toParameters,
   writableGraph,
 } from "./graphs.ts";
-import { pinPaths } from "./paths.ts";
 import { confinePattern, takeClauses } from "./pattern.ts";
 import type { Fence, Scope } from "./scope.ts";
 import { allowedSource } from "./services.ts";
@@ -97,7 +97,7 @@ function modification(tokens: Token[], withGraph: Token | undefined, context: Co
   const pattern = confinePattern(tokens.slice(where), scope);
   const { merged, named } = stateInFull(orDefault(isEmpty(stated) ? fallback : stated, scope), pattern.graphs, fence);
   const using = [...merged.map((iri) => `USING <${iri}>`), ...named.map((iri) => `USING NAMED <${iri}>`)];
-  return [...templates, ...using, spell(pinPaths(pattern.tokens, named))].join(" ");
+  return [...templates, ...using, spell(contain(pattern.tokens, named))].join(" ");
 }
 
 /**
