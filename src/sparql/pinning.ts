@@ -52,14 +52,18 @@ function group(parts: Part[], context: Context): Part[] {
 }
 
 function clause(parts: Clause, context: Context): Part[] {
-  const [keyword, graph, body] = parts;
+  const [keyword, graph] = parts;
   if (keyword.text === "VALUES") return parts;
   if (keyword.text === "MINUS") return terms(parts, { ...context, inMinus: true });
   if (keyword.text === "FILTER" || keyword.text === "BIND") return terms(parts, { ...context, inExpression: true });
   if (keyword.text !== "GRAPH" || graph?.kind !== "variable") return terms(parts, context);
   const pin = context.pins.get(graph.text);
-  if (pin) return [keyword, pin.name, braces(group(partsOf(body), context))];
+  if (pin) return inGraph(pin.name, parts, context);
   return context.isPlain(parts) ? terms(parts, context) : union(parts, graph, context);
+}
+
+function inGraph(name: Token, [keyword, , body]: Clause, context: Context): Part[] {
+  return [keyword, name, braces(group(partsOf(body), context))];
 }
 
 function union(block: Clause, variable: Token, context: Context): Part[] {
@@ -67,10 +71,12 @@ function union(block: Clause, variable: Token, context: Context): Part[] {
   const uses = usesOf(variable, block);
   spend(block, uses, context);
   const inTriples = !hasMinusOn(block, variable.text);
+  // Released behaviour: with such a path, a block has the standard's scope, in which it does not see its variable.
+  const isHidden = hasRepeatingPath(block, false);
   const isJoined = exists !== undefined && usesOf(variable, exists) > uses;
   const branches = names.map((name, index) => {
-    const pins = new Map(context.pins).set(variable.text, { name, inTriples });
-    const pattern = clause(block, { ...context, pins, suffix: `${context.suffix}_in${index}` });
+    const pins = isHidden ? context.pins : new Map(context.pins).set(variable.text, { name, inTriples });
+    const pattern = inGraph(name, block, { ...context, pins, suffix: `${context.suffix}_in${index}` });
     // Virtuoso often gets a union with VALUES wrong, so that is only for where nothing else will do.
     const needsValues = isJoined || mentions(pattern, variable.text);
     const values = needsValues ? [word("VALUES"), variable, braces([name])] : [];
@@ -116,6 +122,17 @@ function terms(parts: Part[], context: Context): Part[] {
 function hasMinusOn(parts: Part[], variable: string): boolean {
   return parts.some((part, index) =>
     parts[index - 1]?.text === "MINUS" ? mentions([part], variable) : hasMinusOn(partsOf(part), variable),
+  );
+}
+
+/** `*` and `+` are a path's only in a pattern, and not in an expression or a subquery's columns. */
+function hasRepeatingPath(parts: Part[], isPattern: boolean): boolean {
+  return clausesOf(parts).some((each) =>
+    each.some((part) => {
+      const isInPattern = isPattern && each.length === 1;
+      if (part.kind !== "bracketed") return isInPattern && part.kind === "symbol" && "*+?".includes(part.text);
+      return hasRepeatingPath(part.parts, part.text === "{" ? !asSelect(part.parts) : isInPattern);
+    }),
   );
 }
 
