@@ -1,10 +1,10 @@
-// Bundles src/console/app into one module of texts, which every runtime can serve without a file system.
+// Bundles src/console into one module of texts, which every runtime can serve without a file system.
 import { createHash } from "node:crypto";
 import { mkdir, readdir, readFile, rename, writeFile } from "node:fs/promises";
 import { basename, extname } from "node:path";
 import { build } from "esbuild";
 
-const APP = "src/console/app";
+const APP = "src/console";
 const OUTPUT = "dist/console/assets.js";
 const YASQE = "node_modules/@zazuko/yasqe";
 

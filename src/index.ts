@@ -1,9 +1,9 @@
 import type { Hono } from "hono";
-import { assemble } from "./gateway.ts";
-import type { GatewayOptions } from "./services.ts";
+import { assemble } from "./gateway/gateway.ts";
+import type { GatewayOptions } from "./gateway/execution/services.ts";
 
-export type { Manifest } from "./config/manifest.ts";
-export type { Platform } from "./platform.ts";
+export type { Manifest } from "./model/manifest.ts";
+export type { Platform } from "./model/platform.ts";
 export type { GatewayOptions };
 
 /**

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { messageOf } from "../problem.ts";
-import { program } from "./program.ts";
-import { tell } from "./terminal.ts";
-import { UsageError } from "./usage-error.ts";
+import { messageOf } from "../model/problem.ts";
+import { program } from "../tools/cli/program.ts";
+import { tell } from "../tools/cli/helpers/terminal.ts";
+import { UsageError } from "../tools/cli/helpers/usage-error.ts";
 
 // A reader such as `head` may leave before the output ends, which is no failure.
 process.stdout.on("error", (error) => {

@@ -1,12 +1,12 @@
-import type { Output, QueryForm, Result } from "../plan.ts";
-import type { Capacity } from "../platform.ts";
-import { excerpt, Problem } from "../problem.ts";
-import type { Conversion } from "./conversion.ts";
-import { decode } from "./decode.ts";
-import { contentTypeOf, givesGraph } from "./formats.ts";
-import { parseMediaType } from "./media-type.ts";
-import { Malformed } from "./reader.ts";
-import { Spool, tooLarge } from "./spool.ts";
+import type { Output, QueryForm, Result } from "../model/plan.ts";
+import type { Capacity } from "../model/platform.ts";
+import { excerpt, Problem } from "../model/problem.ts";
+import type { Conversion } from "./common/conversion.ts";
+import { decode } from "./common/decode.ts";
+import { contentTypeOf, givesGraph } from "./common/formats.ts";
+import { parseMediaType } from "./common/media-type.ts";
+import { Malformed } from "./common/reader.ts";
+import { Spool, tooLarge } from "./common/result-buffer.ts";
 import { convertTable } from "./table/convert.ts";
 
 /** An upstream's successful answer to a query. */

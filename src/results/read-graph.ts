@@ -1,11 +1,11 @@
 import type { Quad } from "@rdfjs/types";
-import { excerpt, Problem } from "../problem.ts";
-import { decode } from "./decode.ts";
-import { FORMATS, GRAPH_FORMATS } from "./formats.ts";
+import { excerpt, Problem } from "../model/problem.ts";
+import { decode } from "./common/decode.ts";
+import { FORMATS, GRAPH_FORMATS } from "./common/formats.ts";
 import { weightOf } from "./graph/graph.ts";
 import { graphReader } from "./graph/readers.ts";
-import { parseMediaType } from "./media-type.ts";
-import { Malformed } from "./reader.ts";
+import { parseMediaType } from "./common/media-type.ts";
+import { Malformed } from "./common/reader.ts";
 
 /** Prefixes, lists and entities let a short body stand for far more text, all of which would have to be sent on. */
 const MOST_GROWTH = 16;

@@ -1,5 +1,5 @@
-import type { Manifest } from "../config/manifest.ts";
-import type { Job } from "../platform.ts";
+import type { Manifest } from "../model/manifest.ts";
+import type { Job } from "../model/platform.ts";
 
 const FORMAT = 1;
 

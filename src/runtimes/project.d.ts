@@ -1,8 +1,8 @@
 /** The user's project. `laces-gateway build` writes this module into each bundle. */
 declare module "laces-gateway:project" {
-  export const manifest: import("../config/manifest.ts").Manifest;
+  export const manifest: import("../model/manifest.ts").Manifest;
   /** Only if an upstream is `local`, so that no other bundle holds Oxigraph. */
-  export const engine: import("../platform.ts").Platform["engine"];
+  export const engine: import("../model/platform.ts").Platform["engine"];
 }
 
 /** What this is depends on the bundle: see each runtime's engine.ts. */

@@ -1,5 +1,5 @@
-import { codePointHex } from "../encoding.ts";
-import { excerpt, Problem } from "../problem.ts";
+import { codePointHex } from "../model/encoding.ts";
+import { excerpt, Problem } from "../model/problem.ts";
 
 const NOT_IN_IRI = /[\0- <>"{}|^`\\\p{Cs}]/u;
 const SCHEME = /^[a-z][a-z0-9+.-]*:/i;

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { jsonSchemaText } from "../../src/config/schema/json-schema.ts";
+import { jsonSchemaText } from "../../src/compiler/schema/json-schema.ts";
 
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
 const schema = JSON.parse(read("gateway.schema.json"));

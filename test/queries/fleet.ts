@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll } from "vitest";
 import { parse } from "yaml";
-import { inExample } from "../../src/sandbox/example.ts";
+import { inExample } from "../../src/tools/sandbox/example.ts";
 import { apiKey, startGateway } from "../support/gateway.ts";
 import { startHub } from "../support/hub.ts";
 import { inFolder } from "./project.ts";

@@ -1,7 +1,7 @@
 import { rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { loadProject } from "../../src/config/load.ts";
+import { loadProject } from "../../src/compiler/load.ts";
 import { writeProject } from "../support/gateway.ts";
 import { configFor, EX, inFolder } from "./project.ts";
 

@@ -3,7 +3,7 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { loadManifest } from "../../src/config/load.ts";
+import { loadManifest } from "../../src/compiler/load.ts";
 import { startEngine } from "../support/engine.ts";
 import { RUNTIMES, writeProject } from "../support/gateway.ts";
 import { buildBundle } from "../support/runtimes/bundle.ts";

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { deploymentFiles } from "../../src/runtimes/deployment-files.ts";
+import { deploymentFiles } from "../../src/tools/bundler/deployment-files.ts";
 import { emptyFolder, projectFolder } from "../support/folders.ts";
 import { ROOT } from "../support/manual.ts";
 import { buildBundle } from "../support/runtimes/bundle.ts";

@@ -1,11 +1,11 @@
 import * as oxigraph from "oxigraph";
-import { Database, UNNAMED } from "../../src/engine/database.ts";
-import { applyEdits } from "../../src/engine/edits.ts";
-import { readOperation, refusal } from "../../src/engine/protocol.ts";
-import { answerQuery } from "../../src/engine/query.ts";
-import { isStated } from "../../src/engine/rdf-dataset.ts";
-import { tokenise } from "../../src/engine/tokens.ts";
-import { splitSteps, statedDataset, usingClauses } from "../../src/engine/update.ts";
+import { Database, UNNAMED } from "../../src/gateway/engine/database.ts";
+import { applyEdits } from "../../src/gateway/engine/edits.ts";
+import { readOperation, refusal } from "../../src/gateway/engine/protocol.ts";
+import { answerQuery } from "../../src/gateway/engine/query.ts";
+import { isStated } from "../../src/gateway/engine/rdf-dataset.ts";
+import { tokenise } from "../../src/gateway/engine/tokens.ts";
+import { splitSteps, statedDataset, usingClauses } from "../../src/gateway/engine/update.ts";
 import { startHandlerServer } from "./handler-server.ts";
 
 /**

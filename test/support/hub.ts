@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { createHub } from "../../src/sandbox/hub.ts";
-import { Publications } from "../../src/sandbox/publications.ts";
-import { makeToken } from "../../src/sandbox/token.ts";
+import { createHub } from "../../src/tools/sandbox/hub.ts";
+import { Publications } from "../../src/tools/sandbox/publications.ts";
+import { makeToken } from "../../src/tools/sandbox/token.ts";
 import { startHandlerServer } from "./handler-server.ts";
 
 /**

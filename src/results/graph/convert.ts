@@ -1,10 +1,10 @@
 import type { Term } from "@rdfjs/types";
 import { DataFactory } from "n3";
-import type { GraphFormat } from "../../plan.ts";
-import { blankLabels } from "../blank-labels.ts";
-import type { Conversion, Order } from "../conversion.ts";
-import type { Emit } from "../reader.ts";
-import { tooLarge } from "../spool.ts";
+import type { GraphFormat } from "../../model/plan.ts";
+import { blankLabels } from "../common/blank-labels.ts";
+import type { Conversion, Order } from "../common/conversion.ts";
+import type { Emit } from "../common/reader.ts";
+import { tooLarge } from "../common/result-buffer.ts";
 import { type GraphWriter, type Prefixes, weightOf } from "./graph.ts";
 import { jsonLdWriter } from "./jsonld-writer.ts";
 import { rdfXmlWriter } from "./rdfxml-writer.ts";

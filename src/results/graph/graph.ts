@@ -1,6 +1,6 @@
 import type { Quad, Term } from "@rdfjs/types";
 import { isIri, isLanguage, isUnicode } from "../../sparql/terms.ts";
-import { beyondRdf11, Malformed } from "../reader.ts";
+import { beyondRdf11, Malformed } from "../common/reader.ts";
 
 export type Prefixes = Record<string, string>;
 

@@ -1,6 +1,6 @@
 import type { BlankNode, Literal, NamedNode, Quad_Graph, Quad_Object } from "@rdfjs/types";
 import { DataFactory } from "n3";
-import { beyondRdf11 } from "../reader.ts";
+import { beyondRdf11 } from "../common/reader.ts";
 import { RDF, XSD } from "../vocabulary.ts";
 import type { QuadSink } from "./graph.ts";
 

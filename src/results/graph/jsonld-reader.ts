@@ -1,6 +1,6 @@
 import jsonld from "jsonld";
-import { messageOf } from "../../problem.ts";
-import { brokenSyntax, Malformed, type Reader } from "../reader.ts";
+import { messageOf } from "../../model/problem.ts";
+import { brokenSyntax, Malformed, type Reader } from "../common/reader.ts";
 import type { QuadSink } from "./graph.ts";
 import { emitQuads, type Item } from "./jsonld-quads.ts";
 

@@ -1,5 +1,5 @@
 import type { Quad, Term } from "@rdfjs/types";
-import type { Emit } from "../reader.ts";
+import type { Emit } from "../common/reader.ts";
 import { RDF, XSD } from "../vocabulary.ts";
 import { clashingPrefixes, type GraphWriter, type Prefixes } from "./graph.ts";
 

@@ -2,9 +2,9 @@ import type { Quad } from "@rdfjs/types";
 import { DataFactory } from "n3";
 import { type IActiveTag, RdfXmlParser } from "rdfxml-streaming-parser";
 import type { SaxesParser } from "saxes";
-import { messageOf, Problem } from "../../problem.ts";
-import { brokenSyntax, Malformed, type Reader } from "../reader.ts";
-import { escapeXml } from "../xml-text.ts";
+import { messageOf, Problem } from "../../model/problem.ts";
+import { brokenSyntax, Malformed, type Reader } from "../common/reader.ts";
+import { escapeXml } from "../common/xml-text.ts";
 import { DEEPEST, type QuadSink, tooDeep } from "./graph.ts";
 
 // Ontology editors declare entities for namespaces, and that is all the room that they get.

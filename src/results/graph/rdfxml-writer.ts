@@ -1,8 +1,8 @@
 import type { Term } from "@rdfjs/types";
-import { excerpt, Problem } from "../../problem.ts";
-import type { Emit } from "../reader.ts";
+import { excerpt, Problem } from "../../model/problem.ts";
+import type { Emit } from "../common/reader.ts";
 import { RDF, XSD } from "../vocabulary.ts";
-import { escapeXml, XML_DECLARATION } from "../xml-text.ts";
+import { escapeXml, XML_DECLARATION } from "../common/xml-text.ts";
 import type { GraphWriter, Prefixes } from "./graph.ts";
 
 // XML 1.0 §2.3, without the colon.

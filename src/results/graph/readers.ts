@@ -1,6 +1,6 @@
-import type { GraphFormat } from "../../plan.ts";
-import { formatOf, GRAPH_FORMATS } from "../formats.ts";
-import type { Reader } from "../reader.ts";
+import type { GraphFormat } from "../../model/plan.ts";
+import { formatOf, GRAPH_FORMATS } from "../common/formats.ts";
+import type { Reader } from "../common/reader.ts";
 import { checkQuad, type QuadSink } from "./graph.ts";
 
 /** Loads the reader for a media type. Gives `undefined` if it is not that of a graph. */

@@ -1,7 +1,7 @@
 import type { Quad } from "@rdfjs/types";
 import { Parser, Writer } from "n3";
-import type { GraphFormat } from "../../plan.ts";
-import { brokenSyntax, type Emit, type Reader } from "../reader.ts";
+import type { GraphFormat } from "../../model/plan.ts";
+import { brokenSyntax, type Emit, type Reader } from "../common/reader.ts";
 import { clashingPrefixes, DEEPEST, type GraphWriter, type Prefixes, type QuadSink, tooDeep } from "./graph.ts";
 
 // Turtle, TriG, N-Triples and N-Quads. N3.js knows each by the name that we use.

@@ -1,4 +1,4 @@
-import { Malformed } from "../reader.ts";
+import { Malformed } from "../common/reader.ts";
 import type { TableSink } from "./table.ts";
 import { truthOf } from "./value.ts";
 

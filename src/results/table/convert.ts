@@ -1,8 +1,8 @@
-import type { Output, TableFormat } from "../../plan.ts";
-import { blankLabels } from "../blank-labels.ts";
-import type { Conversion, Order } from "../conversion.ts";
-import { formatOf } from "../formats.ts";
-import { type Emit, Malformed, type Reader } from "../reader.ts";
+import type { Output, TableFormat } from "../../model/plan.ts";
+import { blankLabels } from "../common/blank-labels.ts";
+import type { Conversion, Order } from "../common/conversion.ts";
+import { formatOf } from "../common/formats.ts";
+import { type Emit, Malformed, type Reader } from "../common/reader.ts";
 import { askSink } from "./ask.ts";
 import { jsonReader, jsonWriter } from "./json.ts";
 import { columnWriter, rowsWriter } from "./rows.ts";

@@ -1,5 +1,5 @@
-import type { Output } from "../../plan.ts";
-import type { Emit, Reader } from "../reader.ts";
+import type { Output } from "../../model/plan.ts";
+import type { Emit, Reader } from "../common/reader.ts";
 import { BLANK_NODE, delimitedReader, FORMULA } from "./delimited.ts";
 import { literal, resource, type TableSink, type TableWriter, type Term } from "./table.ts";
 import { isNumber } from "./value.ts";

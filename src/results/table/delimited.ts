@@ -1,4 +1,4 @@
-import { brokenSyntax, Malformed, type Reader } from "../reader.ts";
+import { brokenSyntax, Malformed, type Reader } from "../common/reader.ts";
 import type { TableSink, Term } from "./table.ts";
 
 // The records of CSV and TSV.

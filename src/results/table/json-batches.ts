@@ -1,4 +1,4 @@
-import { brokenSyntax } from "../reader.ts";
+import { brokenSyntax } from "../common/reader.ts";
 
 /** A W3C JSON result, as far as `JSON.parse` vouches for it. */
 export interface Document {

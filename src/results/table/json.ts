@@ -1,4 +1,4 @@
-import { beyondRdf11, type Emit, Malformed, type Reader } from "../reader.ts";
+import { beyondRdf11, type Emit, Malformed, type Reader } from "../common/reader.ts";
 import { BindingBatches, type Document } from "./json-batches.ts";
 import { layoutReader } from "./json-layouts.ts";
 import { columnFinder, literal, type Row, resource, type TableSink, type TableWriter, type Term } from "./table.ts";

@@ -1,5 +1,5 @@
-import { badParameter, excerpt } from "../../problem.ts";
-import type { Emit } from "../reader.ts";
+import { badParameter, excerpt } from "../../model/problem.ts";
+import type { Emit } from "../common/reader.ts";
 import type { Ending, TableWriter } from "./table.ts";
 import { plainJson } from "./value.ts";
 

@@ -1,4 +1,4 @@
-import { beyondRdf11, Malformed } from "../reader.ts";
+import { beyondRdf11, Malformed } from "../common/reader.ts";
 import { RDF, XSD } from "../vocabulary.ts";
 
 /** An RDF term. A literal has a language, a datatype or, if it is a plain string, neither. */

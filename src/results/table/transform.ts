@@ -1,5 +1,5 @@
-import type { ObjectShape, Shape } from "../../plan.ts";
-import type { Emit } from "../reader.ts";
+import type { ObjectShape, Shape } from "../../model/plan.ts";
+import type { Emit } from "../common/reader.ts";
 import { closeRows, rowsWriter } from "./rows.ts";
 import type { Row, TableWriter, Term } from "./table.ts";
 import { plainJson } from "./value.ts";

@@ -1,6 +1,6 @@
-import { codePointHex } from "../../encoding.ts";
-import type { Output } from "../../plan.ts";
-import { beyondRdf11, type Emit, Malformed, type Reader } from "../reader.ts";
+import { codePointHex } from "../../model/encoding.ts";
+import type { Output } from "../../model/plan.ts";
+import { beyondRdf11, type Emit, Malformed, type Reader } from "../common/reader.ts";
 import { XSD } from "../vocabulary.ts";
 import { BLANK_NODE, type Dialect, delimitedReader, FORMULA } from "./delimited.ts";
 import { literal, resource, type TableSink, type TableWriter, type Term } from "./table.ts";

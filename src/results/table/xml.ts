@@ -1,6 +1,6 @@
 import { SaxesParser, type SaxesTagNS } from "saxes";
-import { beyondRdf11, brokenSyntax, type Emit, Malformed, type Reader } from "../reader.ts";
-import { escapeXml, XML_DECLARATION } from "../xml-text.ts";
+import { beyondRdf11, brokenSyntax, type Emit, Malformed, type Reader } from "../common/reader.ts";
+import { escapeXml, XML_DECLARATION } from "../common/xml-text.ts";
 import { columnFinder, literal, type Row, resource, type TableSink, type TableWriter, type Term } from "./table.ts";
 import { truthOf } from "./value.ts";
 

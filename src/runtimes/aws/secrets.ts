@@ -1,5 +1,5 @@
 import { GetSecretValueCommand, SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
-import type { Platform } from "../../platform.ts";
+import type { Platform } from "../../model/platform.ts";
 import { CLIENT_SETTINGS } from "./client-settings.ts";
 
 /** Reads the secret NAME from AWS Secrets Manager, under the id `prefix` + NAME. */

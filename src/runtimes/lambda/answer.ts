@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { collect } from "../../encoding.ts";
-import { problemReply } from "../../http/problem.ts";
-import type { Pair } from "../../plan.ts";
-import { Problem } from "../../problem.ts";
+import { collect } from "../../model/encoding.ts";
+import { problemReply } from "../../gateway/http/problem-reply.ts";
+import type { Pair } from "../../model/plan.ts";
+import { Problem } from "../../model/problem.ts";
 import { type HttpEvent, isFromBalancer } from "./event.ts";
 
 export interface Answer {

@@ -1,8 +1,8 @@
 import { engine, manifest } from "laces-gateway:project";
 import type { Context } from "aws-lambda";
 import type { Hono } from "hono";
-import { assemble } from "../../gateway.ts";
-import { Problem } from "../../problem.ts";
+import { assemble } from "../../gateway/gateway.ts";
+import { Problem } from "../../model/problem.ts";
 import { type Answer, refusal, toAnswer } from "./answer.ts";
 import { type HttpEvent, readEvent } from "./event.ts";
 import { invocation } from "./invocation.ts";

@@ -1,6 +1,6 @@
 import type { ALBEvent, APIGatewayProxyEvent, APIGatewayProxyEventV2 } from "aws-lambda";
-import type { Pair } from "../../plan.ts";
-import { Problem } from "../../problem.ts";
+import type { Pair } from "../../model/plan.ts";
+import { Problem } from "../../model/problem.ts";
 
 /** From a Function URL or an HTTP API (payload 2.0), a REST API (payload 1.0), or a load balancer. */
 export type HttpEvent = APIGatewayProxyEventV2 | APIGatewayProxyEvent | ALBEvent;

@@ -1,12 +1,12 @@
-import type { Manifest } from "../../config/manifest.ts";
-import type { Job, Platform } from "../../platform.ts";
+import type { Manifest } from "../../model/manifest.ts";
+import type { Job, Platform } from "../../model/platform.ts";
 import { packJob, unpackJob } from "../jobs.ts";
 import { undiciSender } from "../node/sender.ts";
 import { LARGEST_BODY } from "./answer.ts";
-import { dynamoDeliveries } from "./dynamo/deliveries.ts";
-import { dynamoEntries } from "./dynamo/entries.ts";
-import { dynamoGenerations } from "./dynamo/generations.ts";
-import { parkJob, unparkJob } from "./dynamo/jobs.ts";
+import { dynamoDeliveries } from "../aws/dynamo/deliveries.ts";
+import { dynamoEntries } from "../aws/dynamo/entries.ts";
+import { dynamoGenerations } from "../aws/dynamo/generations.ts";
+import { parkJob, unparkJob } from "../aws/dynamo/jobs.ts";
 import type { Call } from "./event.ts";
 import { defer, ownArn } from "./invocation.ts";
 

@@ -1,2 +1,2 @@
-export { loadManifest } from "../../config/load.ts";
+export { loadManifest } from "../../compiler/load.ts";
 export { nodePlatform } from "./platform.ts";

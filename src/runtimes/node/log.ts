@@ -1,4 +1,4 @@
-import type { LogLine } from "../../platform.ts";
+import type { LogLine } from "../../model/platform.ts";
 
 const FLUSH_AFTER = 20;
 

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import type { HttpBindings } from "@hono/node-server";
-import type { Platform } from "../../platform.ts";
+import type { Platform } from "../../model/platform.ts";
 import { logToStdout } from "./log.ts";
 import { nodeSecrets, type Variables } from "./secrets.ts";
 import { undiciSender } from "./sender.ts";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { readDotEnv } from "../../config/dot-env.ts";
-import { readTextFile } from "../../config/text-file.ts";
-import type { Platform } from "../../platform.ts";
+import { readDotEnv } from "../../files/dot-env.ts";
+import { readTextFile } from "../../files/text-file.ts";
+import type { Platform } from "../../model/platform.ts";
 
 export type Variables = Record<string, string | undefined>;
 

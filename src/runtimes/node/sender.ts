@@ -1,8 +1,8 @@
 import { pipeline, type Readable, type Transform } from "node:stream";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
 import { Agent } from "undici";
-import { type Sender, Unsent } from "../../platform.ts";
-import { messageOf } from "../../problem.ts";
+import { type Sender, Unsent } from "../../model/platform.ts";
+import { messageOf } from "../../model/problem.ts";
 
 const DECODERS = new Map<string, () => Transform>([
   ["gzip", createUnzip],

@@ -1,6 +1,6 @@
 import { engine, manifest } from "laces-gateway:project";
 import type { ExecutionContext } from "hono";
-import { assemble, type Gateway } from "../../gateway.ts";
+import { assemble, type Gateway } from "../../gateway/gateway.ts";
 import { unpackJob } from "../jobs.ts";
 import { workersPlatform } from "./platform.ts";
 import { StateObject } from "./state-object.ts";

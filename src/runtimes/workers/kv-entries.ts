@@ -1,7 +1,7 @@
 import type { KVNamespace } from "@cloudflare/workers-types";
-import { utf8 } from "../../encoding.ts";
-import type { EntryStore } from "../../platform.ts";
-import { messageOf } from "../../problem.ts";
+import { utf8 } from "../../model/encoding.ts";
+import type { EntryStore } from "../../model/platform.ts";
+import { messageOf } from "../../model/problem.ts";
 
 // KV's own limits.
 const LARGEST_VALUE = 25 * 1024 * 1024;

@@ -1,9 +1,9 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { loadManifest } from "../../../src/config/load.ts";
-import { compile, manifestFile, needsEngine } from "../../../src/runtimes/bundle/compile.ts";
-import { replaceFolder } from "../../../src/runtimes/bundle/folder.ts";
+import { loadManifest } from "../../../src/compiler/load.ts";
+import { compile, manifestFile, needsEngine } from "../../../src/tools/bundler/compile.ts";
+import { replaceFolder } from "../../../src/tools/bundler/folder.ts";
 import { CLI, NODE_COMPILE_CACHE } from "./child.ts";
 
 /** Builds the project in `folder` as a user does, and gives the bundle's folder. */

@@ -1,0 +1,106 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import type { StoredQuery } from "../model/stored-query.ts";
+import { buildCaller, reportRivals } from "./config/callers.ts";
+import { buildSection, type Catalogue, refer, soundOnes } from "./config/catalogue.ts";
+import { ConfigError } from "./faults/config-error.ts";
+import { buildDataset } from "./config/datasets.ts";
+import type { Fault } from "../files/fault.ts";
+import { buildHook } from "./config/hooks.ts";
+import type { Manifest } from "../model/manifest.ts";
+import { loadQueries } from "./config/query-folder.ts";
+import { type Findings, Report } from "./faults/report.ts";
+import { callerSettings } from "./schema/caller.ts";
+import { limitSettings } from "./schema/config.ts";
+import { datasetSettings } from "./schema/dataset.ts";
+import { hookSettings } from "./schema/hook.ts";
+import { reportIssues } from "./schema/issues.ts";
+import { isMapping } from "./schema/parts.ts";
+import { upstreamSettings } from "./schema/upstream.ts";
+import { FaultyFile, LARGEST, readTextFile } from "../files/text-file.ts";
+import { buildUpstream } from "./config/upstreams.ts";
+import { parseYaml } from "./faults/yaml-source.ts";
+
+export interface Project {
+  manifest: Manifest;
+  /** What is allowed, but may not be meant. */
+  notes: Fault[];
+  /** The absolute paths of the files and folders that it was made from. */
+  watched: string[];
+}
+
+/**
+ * Reads and checks `gateway.yaml`, with the stored queries and RDF files that it names.
+ * Rejects with an error whose message lists every fault, each with its file, line and column.
+ */
+export async function loadManifest(configPath: string): Promise<Manifest> {
+  return (await loadProject(configPath)).manifest;
+}
+
+export async function loadProject(configPath: string): Promise<Project> {
+  const watched = new Set([resolve(configPath)]);
+  const source = parseYaml(configPath, await readConfig(configPath));
+  if (source.faults.length > 0) throw new ConfigError(source.faults, [...watched]);
+
+  const findings: Findings = { faults: [], notes: [], watched };
+  const report = new Report(source, findings);
+  reportIssues(source.data ?? {}, report);
+  const manifest = await buildManifest(isMapping(source.data) ? source.data : {}, report);
+  if (findings.faults.length > 0) throw new ConfigError(inReadingOrder(findings.faults, configPath), [...watched]);
+  // Through JSON, so that Node gets exactly what a bundle gets.
+  const plain = JSON.parse(JSON.stringify(manifest));
+  return { manifest: plain, notes: inReadingOrder(findings.notes, configPath), watched: [...watched] };
+}
+
+async function readConfig(path: string): Promise<string> {
+  if (!existsSync(path)) {
+    throw new Error(`${path} does not exist. Start a project with \`laces-gateway init\`, or name one with --config.`);
+  }
+  return readTextFile(path, LARGEST.config).catch((error) => {
+    throw error instanceof FaultyFile ? new ConfigError([error.fault], [resolve(path)]) : error;
+  });
+}
+
+async function buildManifest(data: Record<string, unknown>, root: Report): Promise<Manifest> {
+  const limits = limitSettings.safeParse(data.limits).data ?? limitSettings.parse({});
+  const upstreams = await buildSection(data.upstreams, upstreamSettings, (name, settings) =>
+    buildUpstream(name, settings, root.at("upstreams", name)),
+  );
+
+  const queries = new Map<string, Catalogue<StoredQuery>>();
+  const datasets = await buildSection(data.datasets, datasetSettings, async (name, settings) => {
+    const report = root.at("datasets", name);
+    const upstream = refer(upstreams, "upstream", settings.upstream, report.at("upstream"));
+    const dataset = upstream && (await buildDataset(name, settings, upstream, report));
+    if (!dataset || settings.queries === undefined) return dataset;
+    const own = await loadQueries(report.fileOf(settings.queries), { dataset, upstream, limits }, report.at("queries"));
+    queries.set(name, own);
+    return { ...dataset, queries: soundOnes(own) };
+  });
+
+  const callers = await buildSection(data.callers, callerSettings, (name, settings) =>
+    buildCaller(name, settings, { upstreams, datasets }, root.at("callers", name)),
+  );
+  reportRivals(soundOnes(callers), root.at("callers"));
+  const hooks = await buildSection(data.hooks, hookSettings, (name, settings) =>
+    buildHook(name, settings, { upstreams, datasets, queries }, root.at("hooks", name)),
+  );
+
+  return {
+    upstreams: soundOnes(upstreams),
+    datasets: soundOnes(datasets),
+    callers: soundOnes(callers),
+    hooks: soundOnes(hooks),
+    limits,
+    console: data.console !== false,
+  };
+}
+
+/** The config first. Datasets may share a folder, whose faults are then given once. */
+function inReadingOrder(faults: Fault[], configPath: string): Fault[] {
+  const distinct = new Map(faults.map((fault) => [JSON.stringify(fault), fault]));
+  const fileOf = ({ file }: Fault): string => (file === configPath ? "" : file);
+  return [...distinct.values()].sort(
+    (a, b) => fileOf(a).localeCompare(fileOf(b), "en") || a.line - b.line || a.column - b.column,
+  );
+}

@@ -1,0 +1,70 @@
+import type { Fault } from "../../files/fault.ts";
+import { readTokens } from "../../sparql/read/tokenise.ts";
+import { datasetScope } from "../../sparql/guard/scope.ts";
+import { START } from "../../sparql/tokens.ts";
+import { type Header, readHeader, readPageSize, readSettings } from "./header.ts";
+import { readHeaderYaml } from "./header-yaml.ts";
+import { readParameters } from "./parameters.ts";
+import type { Setting } from "../../gateway/planning/stored-query.ts";
+import { Report } from "./report.ts";
+import { cutPaging, findOutermost } from "./find-positions.ts";
+import type { StoredQuery } from "../../model/stored-query.ts";
+import { readTransform } from "./transform.ts";
+import { fixColumns, tryTemplate } from "./dry-run.ts";
+
+interface QueryFile {
+  name: string;
+  /** Its path, for faults. */
+  file: string;
+  text: string;
+}
+
+/** Checks a query file and makes its template. With faults there is no query. */
+export function compileQuery(
+  source: QueryFile,
+  setting: Setting,
+): { query?: StoredQuery; faults: Fault[]; notes: Fault[] } {
+  const report = new Report(source.file);
+  const query = compile(source, setting, report);
+  const inOrder = (faults: Fault[]): Fault[] => faults.toSorted((a, b) => a.line - b.line || a.column - b.column);
+  const faults = inOrder(report.faults);
+  return { query: faults.length > 0 ? undefined : query, faults, notes: inOrder(report.notes) };
+}
+
+function compile({ name, text }: QueryFile, setting: Setting, report: Report): StoredQuery | undefined {
+  const { dataset, upstream, limits } = setting;
+  const reading = report.attempt(() => readTokens(text, dataset.prefixes, limits));
+  const yaml = readHeaderYaml(text, reading?.tokens ?? [], report);
+  const header = yaml && readHeader(yaml, report);
+  if (!reading || !header) return undefined;
+  const { tokens, prefixes } = reading;
+  if (tokens.length === 0) return report.fault(START, "The file holds no query. Write one, or remove the file.");
+
+  const scope = datasetScope(dataset, upstream);
+  const earlier = report.faults.length;
+  const context = { prefixes: [prefixes, dataset.prefixes], scope, report };
+  const { parameters, template } = readParameters(tokens, header, context);
+  // With a faulty parameter, the trial would only report what follows from that.
+  const isFit = report.faults.length === earlier;
+  const form = isFit ? report.attempt(() => tryTemplate(template, parameters, scope)) : undefined;
+  const settings = readSettings(header, form, dataset.cache, report);
+  if (!form) return undefined;
+
+  const query: StoredQuery = { name, form, ...settings, parameters, columns: [], prefixes, template };
+  if (form === "select")
+    return report.attempt(() => asTable({ ...query, ...fixColumns(template, parameters, scope) }, header, report));
+  for (const field of [header.pagination, header.transform]) {
+    if (field) report.note(field, `"${field.key}" is ignored: it applies to the rows of a SELECT.`);
+  }
+  return query;
+}
+
+/** Adds what only a SELECT has. */
+function asTable(query: StoredQuery, header: Header, report: Report): StoredQuery {
+  const size = readPageSize(header, report);
+  if (header.pagination && findOutermost(query.template, "ORDER") < 0) {
+    report.note(header.pagination, "Without ORDER BY, a store may repeat or skip rows from one page to the next.");
+  }
+  const transform = header.transform && readTransform(header.transform, query.columns, report);
+  return { ...query, ...(size && cutPaging(query.template, size)), transform };
+}

@@ -1,0 +1,54 @@
+import { messageOf } from "../../model/problem.ts";
+import { expand, type PrefixSets } from "../../sparql/prefixes.ts";
+import { isIri, isLanguage } from "../../sparql/terms.ts";
+import { Fields } from "./header-fields.ts";
+import type { Field } from "./header-yaml.ts";
+import type { Report } from "./report.ts";
+import { TYPES, typedAs } from "./spelling.ts";
+import type { Parameter, TermType } from "../../model/stored-query.ts";
+
+const KEYS = ["type", "language", "list", "pattern", "min", "max", "description"] as const;
+
+/** What `parameters` says of one name. */
+export interface Declaration extends Pick<Parameter, "list" | "pattern" | "min" | "max" | "description"> {
+  term?: TermType;
+}
+
+export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, report: Report): Declaration {
+  const fields = new Fields(report);
+  const given = fields.known(field, KEYS);
+  const types = `${TYPES.join(", ")} or a datatype such as xsd:date`;
+  const term = fields.scalar(given.type, types, (text) => readType(text, prefixes));
+  const language = fields.scalar(given.language, "a tag such as nl", (tag) => (isLanguage(tag) ? tag : undefined));
+  if (given.language && term && (term.datatype || (term.type !== "literal" && term.type !== "string"))) {
+    report.fault(given.language, 'Only a text has a language. Leave out "language" or "type".');
+  }
+  return {
+    term: language ? { type: "literal", language } : term,
+    list: fields.choice(given.list, ["true", "false"]) === "true",
+    pattern: readPattern(given.pattern, report),
+    min: fields.number(given.min),
+    max: fields.number(given.max),
+    description: fields.text(given.description),
+  };
+}
+
+/** A pattern that must match a whole value, and that means the same to JSON Schema. */
+function readPattern(field: Field | undefined, report: Report): string | undefined {
+  const pattern = new Fields(report).scalar(field, "a regular expression in quotes", (text) => text);
+  if (!field || pattern === undefined) return undefined;
+  try {
+    new RegExp(pattern, "u");
+    return `^(?:${pattern})$`;
+  } catch (error) {
+    return report.fault(field.entry, `${messageOf(error)}.`);
+  }
+}
+
+function readType(text: string, prefixes: PrefixSets): TermType | undefined {
+  const type = TYPES.find((type) => type === text);
+  if (type) return { type };
+  const datatype = expand(text, prefixes);
+  // Without the slashes, a name with an unknown prefix would pass for an IRI.
+  return isIri(datatype) && (datatype !== text || text.includes("//")) ? typedAs(datatype) : undefined;
+}

@@ -1,0 +1,98 @@
+import { depthChange, type Token } from "../../sparql/tokens.ts";
+import type { Paging, Position, Slot, Template } from "../../model/stored-query.ts";
+
+const BEFORE = new Map<string, Position>([
+  ["AS", "target"],
+  ["LIMIT", "count"],
+  ["OFFSET", "count"],
+  ["SERVICE", "service"],
+  ["LOAD", "source"],
+  ...["GRAPH", "FROM", "NAMED", "WITH", "USING", "ADD", "COPY", "MOVE", "TO"].map((word) => [word, "graph"] as const),
+]);
+
+const CLAUSES = new Map<string, Position>([
+  ["SELECT", "column"],
+  ["GROUP", "key"],
+  ["HAVING", "term"],
+  ["ORDER", "key"],
+  ["VALUES", "target"],
+]);
+
+/** Puts a slot in the place of each variable that `parameterOf` has a name for. */
+export function cutSlots(tokens: Token[], parameterOf: (variable: string) => string | undefined): Template {
+  const template: Template = [];
+  // For the outermost level and each open bracket: what a variable directly inside it is.
+  const levels: Position[] = ["term"];
+  for (let index = 0; index < tokens.length; index++) {
+    const token = tokens[index] as Token;
+    const parameter = token.kind === "variable" ? parameterOf(token.text) : undefined;
+    if (parameter === undefined) {
+      follow(levels, token, tokens[index - 1]);
+      template.push(token);
+      continue;
+    }
+    const position = positionOf(levels, (offset) => tokens[index + offset]?.text ?? "");
+    if (position === "bound" || position === "row") {
+      template.length -= position === "bound" ? 2 : 1;
+      levels.pop();
+      index++;
+    }
+    template.push({ ...token, kind: "slot", parameter, position });
+  }
+  return template;
+}
+
+function follow(levels: Position[], token: Token, previous: Token | undefined): void {
+  const last = levels.length - 1;
+  const level = levels[last] as Position;
+  const change = depthChange(token.text);
+  if (change === 0) levels[last] = CLAUSES.get(token.text) ?? level;
+  else if (change < 0) levels.length = Math.max(1, last);
+  else if (level === "target" && token.text === "{") levels.splice(last, 1, "term", "values");
+  else if (level === "target") levels.push("target");
+  else if (level === "values") levels.push("row");
+  else levels.push(previous?.text === "IN" ? "member" : "term");
+}
+
+/** `near` gives the text of the token so many places from the variable. */
+function positionOf(levels: Position[], near: (offset: number) => string): Position {
+  const introduced = BEFORE.get(near(near(-1) === "SILENT" ? -2 : -1));
+  if (introduced) return introduced;
+  const level = levels.at(-1) as Position;
+  const isBracketed = near(-1) === "(" && near(1) === ")";
+  if (isBracketed && near(-2) === "BOUND") return "bound";
+  if (isKey(levels, near)) return "key";
+  if (level === "row") return isBracketed ? "row" : "term";
+  if (level === "member") return ["(", ","].includes(near(-1)) && [")", ","].includes(near(1)) ? "member" : "term";
+  return level === "column" && levels.length > 1 ? "subcolumn" : level;
+}
+
+/** Whether the variable is all of a condition of GROUP BY or ORDER BY, in however many brackets. */
+function isKey(levels: Position[], near: (offset: number) => string): boolean {
+  let brackets = 0;
+  while (near(-1 - brackets) === "(" && near(1 + brackets) === ")") brackets++;
+  const isArgument = brackets > 0 && !/^(?:BY|ASC|DESC|[?)}].*)$/.test(near(-1 - brackets));
+  return levels.at(-1 - brackets) === "key" && !isArgument;
+}
+
+/** The index of a keyword of the outermost query, or -1. */
+export function findOutermost(template: Template, keyword: string): number {
+  let depth = 0;
+  return template.findIndex((part) => {
+    depth += depthChange(part.text);
+    return depth === 0 && part.text === keyword;
+  });
+}
+
+/** Takes the outermost LIMIT and OFFSET out of a template, to make way for those of a page. */
+export function cutPaging(whole: Template, size: number): { template: Template; paging: Paging } {
+  const template = [...whole];
+  const take = (keyword: string): Token | Slot | undefined => {
+    const index = findOutermost(template, keyword);
+    return index < 0 ? undefined : template.splice(index, 2)[1];
+  };
+  const [limit, offset] = [take("LIMIT"), take("OFFSET")];
+  // Only a closing VALUES clause comes after them.
+  const values = findOutermost(template, "VALUES");
+  return { template, paging: { size, limit, offset, at: values < 0 ? template.length : values } };
+}

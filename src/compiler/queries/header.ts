@@ -1,0 +1,83 @@
+import { ROLES } from "../../model/roles.ts";
+import type { CachePolicy } from "../../model/manifest.ts";
+import { cacheSettings } from "../schema/units.ts";
+import type { Form } from "../../model/plan.ts";
+import { START } from "../../sparql/tokens.ts";
+import { LARGEST_PAGE } from "../../gateway/planning/controls.ts";
+import { Fields, itemsOf } from "./header-fields.ts";
+import type { Entry, Field } from "./header-yaml.ts";
+import type { Report } from "./report.ts";
+import type { StoredQuery } from "../../model/stored-query.ts";
+
+/** grlc's keys for where a query goes and how it gets there. */
+const IGNORED = ["endpoint", "endpoint_in_url", "endpoint-method", "mime"] as const;
+
+const KEYS = [
+  "summary",
+  "description",
+  "tags",
+  "defaults",
+  "enumerate",
+  "pagination",
+  "method",
+  "transform",
+  "cache",
+  "role",
+  "parameters",
+  ...IGNORED,
+] as const;
+
+const CACHE_KEYS = ["ttl", "staleWhileRevalidate", "staleIfError", "browserTtl"] as const;
+
+export type Header = Partial<Record<(typeof KEYS)[number], Field>>;
+
+type Settings = Pick<StoredQuery, "summary" | "description" | "tags" | "role" | "methods" | "cache">;
+
+export function readHeader(entry: Entry, report: Report): Header {
+  const header = new Fields(report).known({ ...START, key: "#+", entry }, KEYS);
+  for (const key of IGNORED) {
+    const field = header[key];
+    if (field) report.note(field, `"${key}" is ignored: a query goes to its dataset's upstream, as that is set up.`);
+  }
+  return header;
+}
+
+/** What a header says of the query as a whole. `inherited` is the dataset's cache policy. */
+export function readSettings(header: Header, form: Form | undefined, inherited: CachePolicy, report: Report): Settings {
+  const fields = new Fields(report);
+  const tags = header.tags ? itemsOf(header.tags.entry) : [];
+  const role = fields.choice(header.role, ROLES);
+  const method = fields.choice(header.method, ["GET", "POST"]);
+  const settings: Settings = {
+    summary: fields.text(header.summary),
+    description: fields.text(header.description),
+    tags: tags.flatMap((entry) => fields.text({ ...entry, key: "tags", entry }) || []),
+    role: role ?? "guest",
+    methods: method ? [method] : ["GET", "POST"],
+    cache: readCache(header.cache, inherited, fields),
+  };
+  if (form !== "update") return settings;
+
+  if (header.method && method === "GET") report.fault(header.method, 'An update is POST only. Leave out "method".');
+  if (header.role && (role === "guest" || role === "viewer")) {
+    report.fault(header.role, 'An update takes the role publisher or manager. Raise "role", or leave it out.');
+  }
+  if (header.cache) report.note(header.cache, '"cache" is ignored: an update is never cached.');
+  return { ...settings, role: role ?? "publisher", methods: ["POST"] };
+}
+
+export function readPageSize({ pagination }: Header, report: Report): number | undefined {
+  const size = (text: string): number | undefined =>
+    /^\d+$/.test(text) && +text >= 1 && +text <= LARGEST_PAGE ? +text : undefined;
+  return new Fields(report).scalar(pagination, `a page size from 1 to ${LARGEST_PAGE}`, size);
+}
+
+function readCache(field: Field | undefined, inherited: CachePolicy, fields: Fields): CachePolicy {
+  const given = field?.entry.kind === "scalar" ? { ttl: field } : fields.known(field, CACHE_KEYS);
+  const policy = { ...inherited };
+  for (const key of CACHE_KEYS) {
+    const duration = (text: string): number | undefined => cacheSettings.shape[key].safeParse(text).data;
+    policy[key] = fields.scalar(given[key], "a duration such as 0s, 30s, 5m or 1d", duration) ?? inherited[key];
+  }
+  return policy;
+}

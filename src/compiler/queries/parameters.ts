@@ -1,0 +1,154 @@
+import { advise } from "../faults/advice.ts";
+import { readableGraph } from "../../sparql/guard/graphs.ts";
+import type { PrefixSets } from "../../sparql/prefixes.ts";
+import type { Scope } from "../../sparql/guard/scope.ts";
+import type { Token } from "../../sparql/tokens.ts";
+import { isReserved } from "../../gateway/planning/controls.ts";
+import { readDeclaration } from "./declaration.ts";
+import type { Header } from "./header.ts";
+import { Fields, isEmpty, itemsOf } from "./header-fields.ts";
+import type { Field } from "./header-yaml.ts";
+import { checkPositions } from "./check-positions.ts";
+import type { Report } from "./report.ts";
+import { cutSlots } from "./find-positions.ts";
+import { doubtAbout, readSpelling, type Spelling } from "./spelling.ts";
+import type { Parameter, Slot, Template, TermType } from "../../model/stored-query.ts";
+import { slotsOf } from "../../gateway/planning/template.ts";
+import { isNumeric, readValue } from "../../gateway/planning/value.ts";
+import { knownDatatype } from "../../gateway/planning/xsd.ts";
+
+/** Stores hold a LIMIT or an OFFSET in 32 bits. */
+const LARGEST_COUNT = 2 ** 31 - 1;
+
+const MOST_PARAMETERS = 100;
+
+interface Context {
+  prefixes: PrefixSets;
+  scope: Scope;
+  report: Report;
+}
+
+/** Finds a query's parameters, from its variables and its header, and cuts their slots. */
+export function readParameters(
+  tokens: Token[],
+  header: Header,
+  context: Context,
+): { parameters: Parameter[]; template: Template } {
+  const { prefixes, report } = context;
+  const fields = new Fields(report);
+  const declared = byKey(fields.all(header.parameters));
+  const defaults = byKey(fields.all(header.defaults));
+  const choices = byKey(fields.all(listedChoices(header.enumerate, report)));
+  const declaredNames = new Set(declared.keys());
+  const spell = (variable: string): Spelling | undefined => readSpelling(variable, prefixes, declaredNames);
+  const template = cutSlots(tokens, (variable) => spell(variable)?.name);
+
+  const groups = groupByParameter(template);
+  const excess = [...groups.values()][MOST_PARAMETERS];
+  if (excess) {
+    report.fault(excess[0], `A query has at most ${MOST_PARAMETERS} parameters. Use a list, or split the query.`);
+    return { parameters: [], template };
+  }
+
+  const parameters = Array.from(groups, ([name, slots]) => {
+    const parameter = declare(spell(slots[0].text) as Spelling, slots, declared.get(name), context);
+    checkPositions(parameter, slots, template, report);
+    parameter.enum = readChoices(choices.get(name), parameter, context);
+    parameter.default = readStated(defaults.get(name), parameter, context);
+    return { ...parameter, required: parameter.required && !parameter.default };
+  });
+
+  const names = parameters.map(({ name }) => name);
+  for (const field of [...declared.values(), ...defaults.values(), ...choices.values()]) {
+    if (names.includes(field.key)) continue;
+    const advice = names.length > 0 ? advise(field.key, names) : `Write one as ?_${field.key}.`;
+    report.fault(field, `The query has no parameter "${field.key}". ${advice}`);
+  }
+  return { parameters, template };
+}
+
+function byKey(fields: Field[]): Map<string, Field> {
+  return new Map(fields.map((field) => [field.key, field]));
+}
+
+function groupByParameter(template: Template): Map<string, [Slot, ...Slot[]]> {
+  const groups = new Map<string, [Slot, ...Slot[]]>();
+  for (const slot of slotsOf(template)) {
+    const group = groups.get(slot.parameter);
+    if (group) group.push(slot);
+    else groups.set(slot.parameter, [slot]);
+  }
+  return groups;
+}
+
+/** For a name without values, grlc asks the endpoint what there is to suggest. That restricts nothing. */
+function listedChoices(field: Field | undefined, report: Report): Field | undefined {
+  if (field?.entry.kind !== "list") return field;
+  for (const item of field.entry.items) {
+    if (item.kind === "scalar") report.note(item, `"${item.text}" lists no values, so it takes any.`);
+  }
+  return { ...field, entry: { ...field.entry, items: field.entry.items.filter(({ kind }) => kind !== "scalar") } };
+}
+
+function declare(spelling: Spelling, slots: [Slot, ...Slot[]], field: Field | undefined, context: Context): Parameter {
+  const { prefixes, scope, report } = context;
+  const { name, optional } = spelling;
+  const [first] = slots;
+  if (isReserved(name)) report.fault(first, `"${name}" is reserved for the gateway's own use. Rename ${first.text}.`);
+  const doubt = field ? undefined : doubtAbout(first.text, spelling);
+  if (doubt) report.note(first, doubt);
+
+  const { term: declared, ...rules } = readDeclaration(field, prefixes, report);
+  const isCount = slots.some(({ position }) => position === "count");
+  const term = termType(declared, spelling.term, isCount);
+  const known = isCount ? { min: 0, max: LARGEST_COUNT } : knownDatatype(term.datatype);
+  const parameter: Parameter = { name, ...term, required: !optional, ...rules };
+  if (known?.min !== undefined) parameter.min = Math.max(known.min, rules.min ?? -Infinity);
+  if (known?.max !== undefined) parameter.max = Math.min(known.max, rules.max ?? Infinity);
+  if (scope.fence && slots.some(({ position }) => position === "graph")) parameter.graph = true;
+  if (field) checkRange(parameter, field, report);
+  return parameter;
+}
+
+function termType(declared: TermType | undefined, spelled: TermType | undefined, isCount: boolean): TermType {
+  if (isCount && !declared && (!spelled || spelled.type === "number")) return { type: "integer" };
+  // A bare `type: literal` says nothing against a language or a datatype in the name.
+  const addsNothing = declared?.type === spelled?.type && !declared?.language && !declared?.datatype;
+  return (addsNothing ? spelled : declared) ?? spelled ?? { type: "string" };
+}
+
+function checkRange(parameter: Parameter, field: Field, report: Report): void {
+  const { name, type, datatype, min, max } = parameter;
+  if (min === undefined && max === undefined) return;
+  const isText = (type === "string" || type === "literal") && !knownDatatype(datatype);
+  if (!isText && !isNumeric(parameter)) {
+    report.fault(field, `"min" and "max" bound a number, or the length of a text, and "${name}" is neither.`);
+  } else if ((min ?? -Infinity) > (max ?? Infinity)) {
+    report.fault(field, `No value of "${name}" is at least ${min} and at most ${max}.`);
+  }
+}
+
+function readChoices(field: Field | undefined, parameter: Parameter, context: Context): string[] | undefined {
+  if (field?.entry.kind === "list" && field.entry.items.length === 0) {
+    return context.report.fault(field, `"${field.key}" has no values to choose from. List some, or leave it out.`);
+  }
+  return readStated(field, { ...parameter, list: true }, context);
+}
+
+/** The values of a default or an enumeration, held to the same rules as a caller's. */
+function readStated(field: Field | undefined, parameter: Parameter, context: Context): string[] | undefined {
+  if (!field || isEmpty(field.entry)) return undefined;
+  const { prefixes, scope, report } = context;
+  return (parameter.list ? itemsOf(field.entry) : [field.entry]).flatMap((entry) => {
+    const read = (): string => {
+      const value = readValue(
+        entry.kind === "scalar" ? entry.text : entry.kind === "list" ? [] : {},
+        parameter,
+        prefixes,
+      );
+      if (parameter.graph && parameter.type === "iri") readableGraph(value, scope);
+      return value;
+    };
+    return report.attempt(read, entry) ?? [];
+  });
+}

@@ -1,0 +1,33 @@
+import type { Fault } from "../../files/fault.ts";
+import { Problem } from "../../model/problem.ts";
+import { type Place, placeOf, START } from "../../sparql/tokens.ts";
+
+/** What is wrong with one query file, and what is worth knowing about it. */
+export class Report {
+  readonly faults: Fault[] = [];
+  readonly notes: Fault[] = [];
+  readonly #file: string;
+
+  constructor(file: string) {
+    this.#file = file;
+  }
+
+  fault({ line, column }: Place, message: string): undefined {
+    this.faults.push({ file: this.#file, line, column, message });
+  }
+
+  note({ line, column }: Place, message: string): undefined {
+    this.notes.push({ file: this.#file, line, column, message });
+  }
+
+  /** Does the work, and makes a fault of a problem that it throws. `place` serves if the problem has none. */
+  attempt<Outcome>(work: () => Outcome, place = START): Outcome | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      const message = error.message.replace(/^Line \d+, column \d+: (.)/, (_, first: string) => first.toUpperCase());
+      return this.fault(placeOf(error) ?? place, message);
+    }
+  }
+}

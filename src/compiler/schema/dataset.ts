@@ -1,0 +1,42 @@
+import { z } from "zod";
+import { decodeSegments } from "../../sparql/publication-path.ts";
+import { dictionary, iri, list, matching, name, section, text } from "./parts.ts";
+import { cacheSettings } from "./units.ts";
+import { urlPrefix } from "./web.ts";
+
+// The ASCII part of PN_PREFIX (SPARQL 1.1 §19.8), or the empty prefix.
+const prefix = matching(
+  /^(?:[A-Za-z](?:[A-Za-z0-9_.-]{0,126}[A-Za-z0-9_-])?)?$/,
+  'A prefix starts with a letter, goes on with letters, digits, "_", "-" or ".", and is written without its colon.',
+);
+
+const path = text.refine(
+  (written) => decodeSegments(written) !== undefined,
+  'Write a plain path such as people/staff, without "..", spaces, "?" or "#".',
+);
+
+export const datasetSettings = section({
+  upstream: name.describe("The upstream that holds the data."),
+  description: text.optional().describe("What this is, for the console and the OpenAPI document."),
+  publication: text.optional().describe("On laces: the path or URL of the publication whose endpoint is queried."),
+  path: path.optional().describe("On sparql: what to append to the upstream's URL."),
+  graphs: dictionary(name, text)
+    .optional()
+    .describe("The graphs that may be read, by alias: publications on laces, IRIs elsewhere. No other may be named."),
+  defaultGraphs: list(text)
+    .optional()
+    .describe("The aliases in the default graph. Default: none but the publication on laces, elsewhere all."),
+  writable: list(text)
+    .optional()
+    .describe("The aliases that updates may change. Default: the publication on laces, elsewhere none."),
+  prefixes: dictionary(prefix, iri).prefault({}).describe("Prefixes that queries may use without declaring them."),
+  queries: text.optional().describe("A folder of .rq, .sparql and .ru files, each of which becomes a route."),
+  cache: cacheSettings.optional().describe("How long answers are kept."),
+  services: list(urlPrefix).default([]).describe("The URLs under which SERVICE may call."),
+  loadFrom: list(urlPrefix).default([]).describe("The URLs under which LOAD may read."),
+  functions: list(iri).default([]).describe("The IRI prefixes of the extension functions that callers may use."),
+  versions: z.boolean().default(false).describe("On laces: whether callers may choose a version."),
+  raw: z.boolean().default(false).describe("Whether the upstream's managers may send unchecked text with ?raw."),
+});
+
+export type DatasetSettings = z.output<typeof datasetSettings>;

@@ -1,0 +1,75 @@
+import type { GenerationStore, Platform } from "../../model/platform.ts";
+import { Flights } from "../resilience/single-flight.ts";
+import { required, StoreLine } from "./store-breaker.ts";
+
+/** How often each thing has been purged. */
+export type Counts = ReadonlyMap<string, number>;
+
+/** How long counts are trusted, from when they were asked for. Another instance's purge holds here within this time. */
+const TRUST = 1500;
+
+/** This instance's view of the purges. */
+export class Generations {
+  readonly #store: GenerationStore;
+  readonly #line: StoreLine;
+  readonly #reads: Flights<Counts | undefined>;
+  /** Purges that the store did not take. Until it has, no count is trusted. */
+  readonly #owed = new Set<string>();
+  #seen?: { counts: Counts; until: number };
+  #epoch = 0;
+
+  constructor(store: GenerationStore, platform: Pick<Platform, "defer" | "log">) {
+    this.#store = store;
+    this.#line = new StoreLine(platform);
+    this.#reads = new Flights(platform);
+  }
+
+  /** Changes with every purge on this instance, recorded or not. */
+  get epoch(): number {
+    return this.#epoch;
+  }
+
+  /** Gives `undefined` while the store fails. */
+  async current(): Promise<Counts | undefined> {
+    if (this.#seen && Date.now() < this.#seen.until) return this.#seen.counts;
+    // To join the call that tries a hanging store again would be to hang with it.
+    if (this.#line.resting) return this.#read();
+    return this.#reads.share(String(this.#epoch), () => this.#read());
+  }
+
+  /** Rejects with `store-unavailable`, but the purge holds on this instance even then. */
+  async raise(names: string[]): Promise<void> {
+    try {
+      await required("recording a purge", () => this.#store.raise(names));
+    } catch (error) {
+      for (const name of names) this.#owed.add(name);
+      throw error;
+    } finally {
+      this.forget();
+    }
+  }
+
+  /** Disowns the counts that were seen, and those that are on their way. */
+  forget(): void {
+    this.#seen = undefined;
+    this.#epoch++;
+  }
+
+  async #read(): Promise<Counts | undefined> {
+    const epoch = this.#epoch;
+    const until = Date.now() + TRUST;
+    const counts = await this.#line.optional("reading the purges", async () => {
+      await this.#payWhatIsOwed();
+      return new Map(Object.entries(await this.#store.read()));
+    });
+    if (counts && epoch === this.#epoch) this.#seen = { counts, until };
+    return counts;
+  }
+
+  async #payWhatIsOwed(): Promise<void> {
+    if (this.#owed.size === 0) return;
+    const epoch = this.#epoch;
+    await this.#store.raise([...this.#owed]);
+    if (epoch === this.#epoch) this.#owed.clear();
+  }
+}

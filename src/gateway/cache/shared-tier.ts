@@ -1,0 +1,35 @@
+import type { EntryStore, Platform } from "../../model/platform.ts";
+import { type Entry, lifetimeOf, type Place, summarise } from "./entry.ts";
+import { fromRecord, toRecord } from "./record.ts";
+import { required, StoreLine } from "./store-breaker.ts";
+
+/** The entries that instances share. While its store fails, it holds nothing and keeps nothing. */
+export class SharedTier {
+  readonly #store: EntryStore;
+  readonly #reading: StoreLine;
+  readonly #writing: StoreLine;
+
+  constructor(store: EntryStore, platform: Pick<Platform, "log">) {
+    this.#store = store;
+    this.#reading = new StoreLine(platform);
+    this.#writing = new StoreLine(platform);
+  }
+
+  get(place: Place): Promise<Entry | undefined> {
+    return this.#reading.optional("reading an entry", async () => {
+      const record = await this.#store.get(place.group, place.id);
+      return record && fromRecord(place, record);
+    });
+  }
+
+  put(place: Place, entry: Entry): Promise<void> {
+    const { group, id, plan } = place;
+    return this.#writing.optional("storing an entry", async () =>
+      this.#store.put(group, id, await toRecord(place, entry), summarise(place, entry), lifetimeOf(plan.cache)),
+    );
+  }
+
+  list(group: string, most: number): Promise<string[]> {
+    return required("listing the entries", () => this.#store.list(group, most));
+  }
+}

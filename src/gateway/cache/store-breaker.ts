@@ -1,0 +1,47 @@
+import { logFailure } from "../telemetry/log.ts";
+import type { Platform } from "../../model/platform.ts";
+import { messageOf, Problem } from "../../model/problem.ts";
+import { Breaker } from "../resilience/breaker.ts";
+import { within } from "../resilience/timers.ts";
+
+const TIMEOUT = 3000;
+
+/** A call to the shared store that the caller cannot do without. */
+export async function required<T>(doing: string, call: () => Promise<T>): Promise<T> {
+  try {
+    return await within(TIMEOUT, call());
+  } catch (error) {
+    throw new Problem("store-unavailable", `The shared store failed while ${doing}. Try again.`, {
+      reason: messageOf(error),
+      headers: { "retry-after": "1" },
+    });
+  }
+}
+
+/** Makes the calls to one part of the shared store that a read can do without. It rests a part that keeps failing. */
+export class StoreLine {
+  readonly #platform: Pick<Platform, "log">;
+  readonly #breaker = new Breaker(2);
+
+  constructor(platform: Pick<Platform, "log">) {
+    this.#platform = platform;
+  }
+
+  get resting(): boolean {
+    return this.#breaker.tripped;
+  }
+
+  /** Gives `undefined` if the store fails. */
+  async optional<T>(doing: string, call: () => Promise<T>): Promise<T | undefined> {
+    if (this.#breaker.admit() > 0) return undefined;
+    try {
+      const value = await required(doing, call);
+      this.#breaker.succeeded();
+      return value;
+    } catch (error) {
+      this.#breaker.failed();
+      logFailure(doing, error, this.#platform);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import type { DefaultGraph, NamedNode, Store, Term } from "oxigraph";
+import type { Engine } from "../../model/platform.ts";
+import { excerpt, messageOf, Problem } from "../../model/problem.ts";
+import type { RdfDataset } from "./rdf-dataset.ts";
+
+/** Stands for the store's graph without a name, in a list of IRIs. */
+export const UNNAMED = "urn:laces-gateway:engine:unnamed";
+
+const MERGE = "urn:laces-gateway:engine:merge:";
+const MERGES_KEPT = 4;
+
+/** An Oxigraph store whose default graph is a true merge: by itself it repeats a triple that two graphs share. */
+export class Database {
+  readonly store: Store;
+  readonly #engine: Engine;
+  /** For each set of graphs, the hidden graph that holds its merge. The least recently used comes first. */
+  readonly #merges = new Map<string, string>();
+
+  constructor(engine: Engine) {
+    this.#engine = engine;
+    this.store = new engine.Store();
+  }
+
+  /** Adds a document, whole or not at all. */
+  load(text: string, options: { mediaType: string; base: string; graph?: string }): void {
+    const { mediaType, base, graph } = options;
+    this.forgetMerges();
+    const target = graph === undefined ? {} : { to_graph_name: this.#node(graph) };
+    blameInput(() => this.store.load(text, { format: mediaType, base_iri: base, ...target }));
+  }
+
+  graphs(): string[] {
+    const rows = this.store.query("SELECT DISTINCT ?g { GRAPH ?g {} }") as Map<string, Term>[];
+    return rows.flatMap((row) => {
+      const graph = row.get("g");
+      return graph?.termType === "NamedNode" && !graph.value.startsWith(MERGE) ? [graph.value] : [];
+    });
+  }
+
+  query(text: string, options: { dataset: RdfDataset; mediaType: string; base: string }): string {
+    const { dataset, mediaType, base } = options;
+    const graphs = {
+      default_graph: this.#defaultGraph(dataset.defaultGraphs),
+      named_graphs: visible(dataset.namedGraphs).map((iri) => this.#node(iri)),
+    };
+    return blameInput(() => this.store.query(text, { ...graphs, base_iri: base, results_format: mediaType })) as string;
+  }
+
+  /** Carries out all of an update's operations, or none. */
+  update(text: string, base: string): void {
+    this.forgetMerges();
+    blameInput(() => this.store.update(text, { base_iri: base }));
+  }
+
+  /** Throws if the text is not a valid update. Oxigraph cannot parse without running, so it runs on an empty store. */
+  checkUpdate(text: string, base: string): void {
+    try {
+      new this.#engine.Store().update(text, { base_iri: base });
+    } catch (error) {
+      if (messageOf(error).startsWith("error at ")) throw new Problem("bad-request", excerpt(messageOf(error), 500));
+    }
+  }
+
+  /** Must follow any change that is made through `store`. */
+  forgetMerges(): void {
+    for (const merge of this.#merges.values()) this.store.update(`DROP SILENT GRAPH <${merge}>`);
+    this.#merges.clear();
+  }
+
+  #defaultGraph(iris: string[]): (NamedNode | DefaultGraph)[] {
+    const graphs = visible(iris);
+    const nodes = graphs.map((iri) => this.#node(iri));
+    if (graphs.length > 1) return [this.#node(this.#merge(graphs))];
+    return graphs[0] === UNNAMED ? [{ termType: "DefaultGraph", value: "" } as DefaultGraph] : nodes;
+  }
+
+  #merge(graphs: string[]): string {
+    const key = graphs.join(" ");
+    let merge = this.#merges.get(key);
+    if (merge === undefined) {
+      merge = this.#freeMergeName();
+      const additions = graphs.map((iri) => `ADD SILENT ${iri === UNNAMED ? "DEFAULT" : `<${iri}>`} TO <${merge}>`);
+      this.store.update([`DROP SILENT GRAPH <${merge}>`, ...additions].join(";"));
+    }
+    this.#merges.delete(key);
+    this.#merges.set(key, merge);
+    return merge;
+  }
+
+  // Oxigraph keeps the memory of a deleted quad until that same quad returns, so the same few names are used again.
+  #freeMergeName(): string {
+    const [oldest] = this.#merges;
+    if (!oldest || this.#merges.size < MERGES_KEPT) return MERGE + this.#merges.size;
+    this.#merges.delete(oldest[0]);
+    return oldest[1];
+  }
+
+  #node(iri: string): NamedNode {
+    try {
+      return this.#engine.namedNode(iri);
+    } catch {
+      throw new Problem("bad-request", `The graph name "${excerpt(iri)}" is not an absolute IRI.`);
+    }
+  }
+}
+
+function visible(iris: string[]): string[] {
+  return [...new Set(iris)].filter((iri) => !iri.startsWith(MERGE)).sort();
+}
+
+function blameInput<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof WebAssembly.RuntimeError) throw error;
+    throw new Problem("bad-request", excerpt(messageOf(error), 500));
+  }
+}

@@ -1,0 +1,56 @@
+import type { Action, PurgeTarget, QueryAction } from "../../model/manifest.ts";
+import type { Plan } from "../../model/plan.ts";
+import { queryPath } from "../planning/path.ts";
+import { planStoredQuery } from "../planning/stored-query.ts";
+import { named, type Services } from "../execution/services.ts";
+
+/** An action, ready to be done. */
+export type Step = { target: string; identity: string } & (
+  | { action: "purge"; purge: PurgeTarget }
+  | { action: "warm" | "run"; plan: Plan }
+);
+
+/**
+ * Plans every action before any is done, so that a payload that does not fit changes nothing.
+ * `base` is the path at which the gateway is mounted.
+ */
+export function stepsOf(actions: Action[], readPayload: () => unknown, base: string, services: Services): Step[] {
+  const isRead = actions.some((action) => action.kind !== "purge" && Object.keys(action.with).length > 0);
+  const payload = isRead ? readPayload() : undefined;
+  const occurrences = new Map<string, number>();
+
+  return actions.map((action) => {
+    const target = targetOf(action);
+    // Not its index, which a deploy between two deliveries may give to another action.
+    const name = `${action.kind} ${target}`;
+    occurrences.set(name, (occurrences.get(name) ?? 0) + 1);
+    const identity = `${name} ${occurrences.get(name)}`;
+    return action.kind === "purge"
+      ? { action: "purge", target, identity, purge: action.target }
+      : { action: action.kind, target, identity, plan: planOf(action, payload, base, services) };
+  });
+}
+
+function targetOf(action: Action): string {
+  if (action.kind !== "purge") return `${action.dataset}/${action.query}`;
+  return "dataset" in action.target ? action.target.dataset : `${action.target.upstream}:`;
+}
+
+function planOf(action: QueryAction, payload: unknown, base: string, { datasets, manifest }: Services): Plan {
+  const { dataset, upstream, queries } = named(datasets, action.dataset);
+  const values = Object.entries(action.with).map(([name, pointer]): [string, unknown] => [name, at(pointer, payload)]);
+  const call = { values, path: queryPath(base, action.dataset, action.query) };
+  return planStoredQuery(named(queries, action.query), { dataset, upstream, limits: manifest.limits }, call);
+}
+
+/** RFC 6901 §4 */
+function at(pointer: string, document: unknown): unknown {
+  let value = document;
+  for (const token of pointer.split("/").slice(1)) {
+    const key = token.replaceAll("~1", "/").replaceAll("~0", "~");
+    const isMember =
+      typeof value === "object" && value !== null && Object.prototype.propertyIsEnumerable.call(value, key);
+    value = isMember ? (value as Record<string, unknown>)[key] : undefined;
+  }
+  return value;
+}

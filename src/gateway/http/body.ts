@@ -1,0 +1,67 @@
+import { collect } from "../../model/encoding.ts";
+import type { Bytes } from "../../model/plan.ts";
+import { excerpt, Problem } from "../../model/problem.ts";
+import { parseMediaType } from "../../results/common/media-type.ts";
+
+export const FORM = "application/x-www-form-urlencoded";
+
+const UTF_8 = new TextDecoder("utf-8", { fatal: true });
+
+/** The request's media type, in lower case and without parameters. */
+export function mediaTypeOf({ headers }: Request): string {
+  return parseMediaType(headers.get("content-type") ?? "").type;
+}
+
+/** The whole body. One that is too long is refused by its stated length, or else as soon as it passes the limit. */
+export async function readBytes(request: Request, limit: number): Promise<Bytes> {
+  const { headers } = request;
+  if (!/^(?:identity)?$/i.test(headers.get("content-encoding") ?? "")) {
+    throw new Problem("unsupported-media-type", "The gateway takes no compressed body. Send it as it is.");
+  }
+  const stated = Number(headers.get("content-length") ?? Number.NaN);
+  const bytes = stated > limit ? undefined : await take(request, stated, limit).catch(brokenOff);
+  if (bytes && bytes.length <= limit) return bytes;
+  throw new Problem("too-large", `The body is longer than the ${limit} bytes that this route takes.`);
+}
+
+export async function readText(request: Request, limit: number): Promise<string> {
+  const charset = parseMediaType(request.headers.get("content-type") ?? "").parameters.get("charset");
+  if (charset !== undefined && !/^(?:utf-?8|us-ascii)$/i.test(charset)) {
+    throw new Problem("unsupported-media-type", `The body must be UTF-8, not ${excerpt(charset)}.`);
+  }
+  return decodeText(await readBytes(request, limit));
+}
+
+/** UTF-8, or the UTF-16 that a byte-order mark announces, as in a file that Windows saved and curl sent. */
+export function decodeText(bytes: Bytes): string {
+  const order = bytes[0] === 0xff && bytes[1] === 0xfe ? "le" : bytes[0] === 0xfe && bytes[1] === 0xff && "be";
+  try {
+    return (order ? new TextDecoder(`utf-16${order}`, { fatal: true }) : UTF_8).decode(bytes);
+  } catch {
+    throw new Problem("bad-request", "The body is not valid UTF-8.");
+  }
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Problem("bad-request", "The body is not valid JSON.");
+  }
+}
+
+export function unsupported(request: Request, wanted: string): Problem {
+  const type = mediaTypeOf(request);
+  const found = type ? `not ${excerpt(type)}` : "and say which in Content-Type";
+  return new Problem("unsupported-media-type", `Send ${wanted}, ${found}.`);
+}
+
+async function take(request: Request, stated: number, limit: number): Promise<Bytes | undefined> {
+  if (stated <= limit) return new Uint8Array(await request.arrayBuffer());
+  // Cancelling would close the connection before the refusal is on it.
+  return request.body ? collect(request.body.values({ preventCancel: true }), limit) : new Uint8Array();
+}
+
+function brokenOff(): never {
+  throw new Problem("bad-request", "The body broke off before its end.");
+}

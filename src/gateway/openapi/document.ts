@@ -1,0 +1,64 @@
+import { atLeast } from "../../model/roles.ts";
+import type { Grant, Manifest } from "../../model/manifest.ts";
+import type { Node } from "./parts.ts";
+import { PROBLEM_RESPONSES } from "./problems.ts";
+import { FIXED_TAGS, fixedPaths, type Usable } from "./routes.ts";
+import { SCHEMAS } from "./schemas.ts";
+import { storedPath } from "./stored.ts";
+
+interface View {
+  manifest: Manifest;
+  /** What this caller may use. */
+  datasets: Usable[];
+  /** All of this caller's. Those on an upstream open its routes. */
+  grants: Grant[];
+  server: string;
+  /** Whether the caller gave no credential, so that all of this needs none. */
+  anonymous: boolean;
+}
+
+const SECURITY_SCHEMES = {
+  bearer: { type: "http", scheme: "bearer", description: "An API key or a JWT." },
+  apiKey: { type: "apiKey", in: "header", name: "X-API-Key" },
+  basic: { type: "http", scheme: "basic", description: "Any user name, with an API key as the password." },
+};
+
+/** The API as one caller sees it, in OpenAPI 3.1. */
+export function openApiDocument({ manifest, datasets, grants, server, anonymous }: View): object {
+  const paths: Record<string, Node | undefined> = {};
+  const tags = new Map<string, string>();
+  for (const { dataset, role } of datasets) {
+    for (const query of dataset.queries.filter((query) => atLeast(role, query.role))) {
+      paths[`/datasets/${dataset.name}/queries/${query.name}`] = storedPath(query, dataset);
+      for (const tag of query.tags) tags.set(tag, `Stored queries tagged "${tag}".`);
+      if (query.tags.length === 0) tags.set(dataset.name, dataset.description ?? "The dataset's stored queries.");
+    }
+  }
+  const fixed = fixedPaths(manifest, datasets, grants);
+  const written = JSON.stringify([paths, fixed]);
+  for (const [tag, description] of FIXED_TAGS) if (written.includes(`"tags":["${tag}"]`)) tags.set(tag, description);
+
+  const responses = referenced(PROBLEM_RESPONSES, written);
+  const direct = referenced(SCHEMAS, JSON.stringify(responses) + written);
+  const schemas = { ...direct, ...referenced(SCHEMAS, JSON.stringify(direct)) };
+
+  const credentials = Object.keys(SECURITY_SCHEMES).map((scheme) => ({ [scheme]: [] }));
+  return {
+    openapi: "3.1.0",
+    info: {
+      title: "laces-gateway",
+      version: "1",
+      description: "The routes that the reader of this document may call.",
+    },
+    servers: [{ url: server.replace(/(?<=.)\/$/, "") }],
+    security: anonymous ? [{}, ...credentials] : credentials,
+    tags: Array.from(tags, ([name, description]) => ({ name, description })),
+    paths: { ...paths, ...fixed },
+    components: { securitySchemes: SECURITY_SCHEMES, responses, schemas },
+  };
+}
+
+/** Which components are needed depends on the caller's routes, and linters object to any other. */
+function referenced(components: Record<string, Node>, written: string): Record<string, Node> {
+  return Object.fromEntries(Object.entries(components).filter(([name]) => written.includes(`/${name}"}`)));
+}

@@ -1,0 +1,74 @@
+import type { Dataset } from "../../model/manifest.ts";
+import { badParameter } from "../../model/problem.ts";
+import type { Parameter, StoredQuery } from "../../model/stored-query.ts";
+
+export const LARGEST_PAGE = 10_000;
+
+/** With the largest page size, an offset is then still exact. */
+const LAST_PAGE = 1_000_000_000;
+
+export const SEND_AGAIN = "send-again";
+
+interface Control extends Omit<Parameter, "required" | "list"> {
+  list?: boolean;
+  description: string;
+  /** Why a query does not take it, if it does not. */
+  refusal(query: StoredQuery, dataset: Dataset): string | false;
+}
+
+const unpaged = ({ paging }: StoredQuery): string | false => !paging && "it has no pagination";
+
+/** The parameters that every stored query may have besides its own. Later ones take hyphenated names. */
+const CONTROLS: Control[] = [
+  {
+    name: "format",
+    type: "string",
+    description: "The format of the answer. It wins over the Accept header.",
+    refusal: () => false,
+  },
+  { name: "page", type: "integer", min: 1, max: LAST_PAGE, description: "Which page, from 1.", refusal: unpaged },
+  { name: "pageSize", type: "integer", min: 1, max: LARGEST_PAGE, description: "Rows a page.", refusal: unpaged },
+  {
+    name: SEND_AGAIN,
+    type: "string",
+    list: true,
+    description: "In a link to a page: the parameters that did not fit in it, and must be sent again.",
+    refusal: unpaged,
+  },
+  {
+    name: "column",
+    type: "string",
+    description: "Answer with this column alone: a bare array, in place of the object that is described here.",
+    refusal: ({ columns }) => columns.length === 0 && "it has no columns",
+  },
+  { name: "download", type: "boolean", description: "Offer the answer as a file.", refusal: () => false },
+  {
+    name: "version",
+    type: "string",
+    description: "The label of a version of the dataset's publication.",
+    refusal: (_, { name, versions }) => !versions && `"${name}" has no versions to choose from`,
+  },
+];
+
+export function isReserved(name: string): boolean {
+  return CONTROLS.some((control) => control.name === name);
+}
+
+/** The controls that a query takes. */
+export function controlsOf(query: StoredQuery, dataset: Dataset): Parameter[] {
+  const taken = query.form === "update" ? [] : CONTROLS.filter(({ refusal }) => !refusal(query, dataset));
+  return taken.map(({ refusal: _, ...control }) => ({
+    required: false,
+    list: false,
+    ...control,
+    ...(control.name === "column" && { enum: query.columns }),
+  }));
+}
+
+/** For a name that `controlsOf` left out. */
+export function refuseControl(name: string, query: StoredQuery, dataset: Dataset): void {
+  const control = CONTROLS.find((control) => control.name === name);
+  if (!control) return;
+  const reason = query.form === "update" ? "it is an update" : control.refusal(query, dataset);
+  throw badParameter(name, `"${query.name}" takes no "${name}": ${reason}. Leave it out.`);
+}

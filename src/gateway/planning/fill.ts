@@ -1,0 +1,78 @@
+import { spellIri, spellLiteral } from "../../sparql/terms.ts";
+import type { Place, Token } from "../../sparql/tokens.ts";
+import type { Arguments, Parameter, Slot, Template, TermType } from "../../model/stored-query.ts";
+
+/** Makes a token in a slot's place. */
+type Write = (kind: Token["kind"], text: string) => Token;
+
+/** The tokens of a template with the values written into its slots. A parameter without any stays a variable. */
+export function fill(template: Template, parameters: Parameter[], values: Arguments): Token[] {
+  const types = new Map(parameters.map((parameter) => [parameter.name, parameter]));
+  const tokens: Token[] = [];
+  for (let index = 0; index < template.length; index++) {
+    const part = template[index] as Token | Slot;
+    if (part.kind !== "slot") {
+      tokens.push(part);
+      continue;
+    }
+    const write = writer(part);
+    const type = types.get(part.parameter) as Parameter;
+    const terms = values.get(part.parameter)?.map((value) => term(value, type, write));
+    for (const token of terms ? given(part, terms, write) : absent(part, write)) tokens.push(token);
+    if (part.position === "member" && terms?.length === 0) {
+      // An empty list takes one of the commas beside it along.
+      if (tokens.at(-1)?.text === ",") tokens.pop();
+      else if (template[index + 1]?.text === ",") index++;
+    }
+  }
+  return tokens;
+}
+
+/** A variable for this slot alone. With three underscores it is no parameter. */
+export function privateVariable({ line, column }: Slot): string {
+  return `?___${line}_${column}`;
+}
+
+export function writer({ line, column }: Place): Write {
+  return (kind, text) => ({ kind, text, line, column });
+}
+
+function term(value: string, { type, language, datatype }: TermType, write: Write): Token[] {
+  if (type === "iri") return [write("iri", spellIri(value))];
+  if (type === "boolean") return [write("keyword", value)];
+  if (!datatype && (type === "integer" || type === "number")) return [write("number", value)];
+  const literal = write("literal", spellLiteral(value));
+  if (datatype) return [literal, write("symbol", "^^"), write("iri", spellIri(datatype))];
+  return language ? [literal, write("language", `@${language}`)] : [literal];
+}
+
+function given(slot: Slot, terms: Token[][], write: Write): Token[] {
+  const bracketed = (inner: Token[]): Token[] => [write("symbol", "("), ...inner, write("symbol", ")")];
+  const named = (name: string): Token[] =>
+    bracketed([...terms.flat(), write("keyword", "AS"), write("variable", name)]);
+  switch (slot.position) {
+    case "column":
+      return named(slot.text);
+    case "subcolumn":
+      // The column takes the parameter's own name, which must then not be in scope yet (SPARQL 1.1 §18.2.1).
+      return named(privateVariable(slot));
+    case "key":
+      // Every constant groups and sorts alike, but Virtuoso reads a number here as the position of a column.
+      return bracketed([write("literal", '""')]);
+    case "row":
+      return terms.flatMap(bracketed);
+    case "bound":
+      return bracketed([write("keyword", "true")]);
+    case "member":
+      return terms.flatMap((each) => [write("symbol", ","), ...each]).slice(1);
+    default:
+      return terms.flat();
+  }
+}
+
+function absent({ position, text }: Slot, write: Write): Token[] {
+  const variable = write("variable", text);
+  const bracketed = [write("symbol", "("), variable, write("symbol", ")")];
+  if (position === "bound") return [write("keyword", "BOUND"), ...bracketed];
+  return position === "row" ? bracketed : [variable];
+}

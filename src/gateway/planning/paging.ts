@@ -1,0 +1,73 @@
+import type { Page } from "../../model/plan.ts";
+import { badParameter, excerpt } from "../../model/problem.ts";
+import type { Token } from "../../sparql/tokens.ts";
+import { isReserved, SEND_AGAIN } from "./controls.ts";
+import { writer } from "./fill.ts";
+import type { Arguments, Paging, Slot, StoredQuery, Template } from "../../model/stored-query.ts";
+
+/** `Link` holds two of them, and API Gateway allows 10 kB for all headers together. */
+const LONGEST_SEARCH = 4_000;
+
+/** The template of the page that was asked for. It takes one row more, which tells whether a next page exists. */
+export function templateOfPage(template: Template, paging: Paging, values: Arguments): Template {
+  const { number, size } = askedPage(paging, values);
+  const skipped = (number - 1) * size;
+  const left = (count(paging.limit, values) ?? Infinity) - skipped;
+  const limit = Math.max(0, Math.min(size + 1, left));
+  const offset = limit === 0 ? 0 : (count(paging.offset, values) ?? 0) + skipped;
+  const write = writer(template.at(-1) as Token);
+  return withSlice(template, {
+    ...paging,
+    limit: write("number", String(limit)),
+    offset: offset > 0 ? write("number", String(offset)) : undefined,
+  });
+}
+
+/** The query as it was written, which gives all of its pages at once. */
+export function withoutPaging({ paging, ...query }: StoredQuery): StoredQuery {
+  return paging ? { ...query, template: withSlice(query.template, paging) } : query;
+}
+
+/** The page's size and its neighbours. Their URLs repeat what the caller gave, wherever that was. */
+export function pageOf(paging: Paging, given: Arguments, path: string): Page {
+  refuseForgotten(given);
+  const { number, size } = askedPage(paging, given);
+  const search = searchOf(given);
+  const stem = search ? `${path}?${search}&page=` : `${path}?page=`;
+  return { size, next: `${stem}${number + 1}`, ...(number > 1 && { previous: `${stem}${number - 1}` }) };
+}
+
+/** No URL can hold an empty list or a great many values. It then names the parameters that must come with it. */
+function searchOf(given: Arguments): string {
+  const kept = [...given].filter(([name]) => name !== "page" && name !== SEND_AGAIN);
+  const whole = encode(kept);
+  if (whole.length <= LONGEST_SEARCH && kept.every(([, values]) => values.length > 0)) return whole;
+  const leftOut = kept.map(([name]) => name).filter((name) => !isReserved(name));
+  return encode([...kept.filter(([name]) => isReserved(name)), [SEND_AGAIN, leftOut]]);
+}
+
+/** Without this, an optional parameter would drop out unnoticed, and the page would belong to another result. */
+function refuseForgotten(given: Arguments): void {
+  const forgotten = given.get(SEND_AGAIN)?.find((name) => !given.has(name));
+  if (forgotten === undefined) return;
+  const name = excerpt(forgotten);
+  throw badParameter(name, `"${name}" did not fit in this link. POST the parameters to it, as for the first page.`);
+}
+
+function encode(values: [name: string, values: string[]][]): string {
+  return String(new URLSearchParams(values.flatMap(([name, each]) => each.map((value) => [name, value]))));
+}
+
+function withSlice(template: Template, { at, limit, offset }: Paging): Template {
+  const clause = (keyword: string, part: Token | Slot | undefined): Template =>
+    part ? [writer(part)("keyword", keyword), part] : [];
+  return template.toSpliced(at, 0, ...clause("LIMIT", limit), ...clause("OFFSET", offset));
+}
+
+function askedPage(paging: Paging, values: Arguments): { number: number; size: number } {
+  return { number: Number(values.get("page")?.[0] ?? 1), size: Number(values.get("pageSize")?.[0] ?? paging.size) };
+}
+
+function count(part: Token | Slot | undefined, values: Arguments): number | undefined {
+  return part && Number(part.kind === "slot" ? values.get(part.parameter)?.[0] : part.text);
+}

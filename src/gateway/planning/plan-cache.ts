@@ -1,0 +1,32 @@
+import { LRUCache } from "lru-cache";
+import { sha256Hex } from "../../model/encoding.ts";
+import type { Plan } from "../../model/plan.ts";
+import type { CallersVisit } from "../http/context.ts";
+
+const PLANS_KEPT = 4_000_000; // characters
+/** V8 hashes a string of over 16,383 characters by its length alone, so look-ups of longer keys could be made slow. */
+const LONGEST_KEY = 16_000;
+
+/** The plans of recent reads, so that a request that comes again is neither parsed nor checked again. */
+export class Plans {
+  readonly #plans = new LRUCache<string, Plan>({ maxSize: PLANS_KEPT });
+
+  /** `build` may depend on the caller's grants, the method, the URL, `Accept`, `Content-Type` and the body alone. */
+  async of(visit: CallersVisit, body: string | undefined, build: () => Plan | Promise<Plan>): Promise<Plan> {
+    const { identity, request } = visit;
+    const head = `${identity.name}\n${request.url}\n${request.headers.get("accept")}`;
+    const whole = body === undefined ? head : `${head}\n${request.headers.get("content-type")}\n${body}`;
+    const key = whole.length > LONGEST_KEY ? await sha256Hex(whole) : whole;
+    const known = this.#plans.get(key);
+    if (known) return known;
+    const plan = await build();
+    if (plan.statement.form !== "update") this.#plans.set(key, plan, { size: sizeOf(plan, whole) });
+    return plan;
+  }
+}
+
+/** The request counts in full, even under a hashed key: in V8, a piece of a string keeps all of it alive. */
+function sizeOf({ statement, output }: Plan, request: string): number {
+  const links = 2 * (output.page?.next.length ?? 0);
+  return request.length + statement.text.length + links + 100 * statement.graphs.length + 1000;
+}

@@ -1,0 +1,30 @@
+import type { Platform } from "../../model/platform.ts";
+import { messageOf, Problem } from "../../model/problem.ts";
+import { Kept, Outage } from "./refreshing-value.ts";
+import { within } from "./timers.ts";
+
+const STORE_TIMEOUT = 5000;
+const LONGEST_SECRET = 64 * 1024;
+
+/** Both methods reject with `secret-unavailable`. */
+export type Secret<T> = Pick<Kept<T>, "get" | "renew">;
+
+/** A named secret, in the form that `read` makes of its text. What `read` throws is logged, so it must not quote it. */
+export function keepSecret<T>(name: string, read: (text: string) => Promise<T>, platform: Platform): Secret<T> {
+  const unavailable = (error: unknown): Problem =>
+    new Problem("secret-unavailable", "The gateway cannot use a secret that this call needs. Its log says why.", {
+      reason: `secret ${name}: ${messageOf(error)}`,
+    });
+  return new Kept(async () => read(await fetchSecret(name, platform)), unavailable, platform);
+}
+
+async function fetchSecret(name: string, platform: Platform): Promise<string> {
+  const stored = await within(STORE_TIMEOUT, platform.secret(name)).catch((error) => {
+    throw new Outage(`the store failed (${messageOf(error)})`);
+  });
+  if (stored === undefined) throw new Error("it is not set");
+  if (stored.length > LONGEST_SECRET) throw new Error("it is longer than 64 kB");
+  const text = stored.trim();
+  if (text === "") throw new Error("it is empty");
+  return text;
+}

@@ -1,0 +1,37 @@
+import { deliver } from "../hooks/deliver.ts";
+import { stepsOf } from "../hooks/steps.ts";
+import { verifierFor } from "../hooks/verify.ts";
+import type { Bytes } from "../../model/plan.ts";
+import { excerpt, Problem } from "../../model/problem.ts";
+import type { Services } from "../execution/services.ts";
+import { decodeText, FORM, mediaTypeOf, parseJson, readBytes } from "../http/body.ts";
+import { parsePairs, single } from "../http/pairs.ts";
+import { baseOf, type Handler, json } from "../http/context.ts";
+
+export function hook(services: Services): Handler {
+  const { manifest, platform } = services;
+  const hooks = new Map(manifest.hooks.map((one) => [one.name, { ...one, verify: verifierFor(one.verify, platform) }]));
+
+  return async (visit) => {
+    const { context, request, line } = visit;
+    const name = context.req.param("name") ?? "";
+    const target = hooks.get(name);
+    if (!target) throw new Problem("not-found", `There is no hook "${excerpt(name)}".`);
+    line.hook = name;
+
+    const delivery = await target.verify(request.headers, () => readBytes(request, manifest.limits.bodySize));
+    if (delivery.isPing) return json({ actions: [] });
+    const steps = stepsOf(target.actions, () => payloadOf(request, delivery.body), baseOf(visit), services);
+    const delivering = deliver(steps, delivery.id && `${name} ${delivery.id}`, services);
+    // A sender that gives up waiting must not leave an action half recorded.
+    platform.defer(delivering.catch(() => {}));
+    return json({ actions: await delivering });
+  };
+}
+
+/** JSON, which GitHub may send as the `payload` of a form. curl labels any body a form. */
+function payloadOf(request: Request, body: Bytes): unknown {
+  const text = decodeText(body);
+  const isForm = mediaTypeOf(request) === FORM && !/^\s*[{[]/.test(text);
+  return parseJson(isForm ? (single(parsePairs(text), "payload") ?? "") : text);
+}

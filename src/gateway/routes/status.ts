@@ -1,0 +1,45 @@
+import { unauthenticated } from "../callers/authorise.ts";
+import type { Identity } from "../callers/identity.ts";
+import type { Dataset, Upstream } from "../../model/manifest.ts";
+import { Problem } from "../../model/problem.ts";
+import { datasetScope } from "../../sparql/guard/scope.ts";
+import { type Call, protocolCall } from "../upstream/call.ts";
+import { probe, type UpstreamState } from "../upstream/probe.ts";
+import { type CallersVisit, json, type Reply } from "../http/context.ts";
+import { reachOfPurges } from "./cache.ts";
+
+/** The state of the upstreams behind what the caller manages. */
+export async function status({ identity, services }: CallersVisit): Promise<Reply> {
+  const managed = [...identity.roles].filter(([, role]) => role === "manager").map(([key]) => key);
+  if (managed.length === 0) throw refusal(identity);
+
+  const probes = [...services.upstreams.values()].flatMap(({ link }) => {
+    const { upstream } = link;
+    const datasets = services.manifest.datasets.filter((dataset) => dataset.upstream === upstream.name);
+    const own = datasets.find(({ name }) => managed.includes(name));
+    if (!own && !managed.some((key) => key.startsWith(`${upstream.name}:`))) return [];
+    return probe(smallestCall(upstream, own ?? datasets[0]), link);
+  });
+  const upstreams = await Promise.all(probes);
+  return json({ purges: reachOfPurges(services.platform), warnings: upstreams.flatMap(warningsOf), upstreams });
+}
+
+function refusal({ anonymous }: Identity): Problem {
+  const detail = "/status takes the role manager on a dataset or an upstream.";
+  return anonymous ? unauthenticated(`${detail} Send a credential that has it.`) : new Problem("forbidden", detail);
+}
+
+function smallestCall(upstream: Upstream, dataset: Dataset | undefined): Call {
+  if (upstream.kind === "laces" && !dataset) {
+    const headers = { accept: "application/json" };
+    return { method: "GET", url: `${upstream.url}/api/v4/groups`, parameters: [], headers, write: false };
+  }
+  const endpoint = dataset ? datasetScope(dataset, upstream).endpoint : upstream.url;
+  return protocolCall({ form: "ask", endpoint, text: "ASK { }", graphs: [] }, upstream);
+}
+
+function warningsOf({ name, credential, expires = "" }: UpstreamState): string[] {
+  if (credential !== "expiring" && credential !== "expired") return [];
+  const verb = credential === "expired" ? "expired" : "expires";
+  return [`The credential of "${name}" ${verb} on ${expires.slice(0, 10)}. Renew it, and replace the secret.`];
+}

@@ -1,0 +1,122 @@
+import type { Incoming } from "../../model/platform.ts";
+import { type Code, excerpt, type Particulars, Problem } from "../../model/problem.ts";
+
+export interface Circumstances extends Particulars {
+  /** What became of the request: it never left, the upstream said no, or nobody knows. */
+  fate: "unsent" | "refused" | "unknown";
+  /** Whether the same request may well succeed later. */
+  transient?: boolean;
+  /** How long the upstream asked us to wait, in milliseconds. */
+  retryAfter?: number;
+}
+
+/** A problem in the exchange with an upstream. */
+export class Failure extends Problem {
+  readonly circumstances: Circumstances;
+
+  constructor(code: Code, detail: string, circumstances: Circumstances) {
+    super(code, detail, circumstances);
+    this.circumstances = circumstances;
+  }
+}
+
+/** What became of a write that ended in this error. Other problems arise before anything is sent. */
+export function fateOf(error: unknown): Circumstances["fate"] {
+  if (error instanceof Failure) return error.circumstances.fate;
+  return error instanceof Problem ? "unsent" : "unknown";
+}
+
+export function busy(detail: string, retryAfter: number | undefined, circumstances: Circumstances): Failure {
+  const headers = { "retry-after": String(Math.max(1, Math.ceil((retryAfter ?? 0) / 1000))) };
+  return new Failure("upstream-busy", detail, { ...circumstances, retryAfter, headers });
+}
+
+const WORDS_READ = 16 * 1024;
+const WORDS_SHOWN = 600;
+const ENTITIES: Record<string, string> = {
+  "&nbsp;": " ",
+  "&quot;": '"',
+  "&#39;": "'",
+  "&lt;": "<",
+  "&gt;": ">",
+  "&amp;": "&",
+};
+
+/** What an answer that is not a success means for the caller. Reads or discards its body. */
+export async function failureOf(response: Incoming, upstream: string, confidential: string[]): Promise<Failure> {
+  const { status } = response;
+  const answered = `The upstream "${upstream}" answered ${status}`;
+  const refused = { fate: "refused", members: { upstreamStatus: status } } as const;
+
+  if (status === 401 || status === 403) {
+    response.discard();
+    const advice =
+      status === 401 ? "it does not accept the gateway's credential" : "the gateway's credential may not do this";
+    return new Failure("upstream-auth", `${answered}: ${advice}. \`laces-gateway check --live\` says more.`, refused);
+  }
+  if (status === 404 || status === 410) {
+    response.discard();
+    return new Failure("upstream-not-found", `${answered}: it has nothing at that path or version.`, refused);
+  }
+  if (status === 429 || status === 503) {
+    response.discard();
+    return busy(`${answered}. Try again later.`, retryAfterOf(response), { ...refused, transient: true });
+  }
+  const words = readable(await beginningOf(response.body), confidential);
+  if (status >= 400 && status < 500 && status !== 408) {
+    return new Failure("upstream-rejected", words ? `${answered}: ${words}` : `${answered}.`, refused);
+  }
+  // A 500 is the store's own word that the operation failed (Protocol §2.2.4). The rest may be a proxy's.
+  return new Failure("upstream-failed", `${answered}. The gateway's log has its words.`, {
+    ...refused,
+    fate: status === 500 ? "refused" : "unknown",
+    transient: [408, 500, 502, 504].includes(status),
+    reason: words,
+  });
+}
+
+/** RFC 9110 §10.2.3: seconds, or a date. */
+function retryAfterOf(response: Incoming): number | undefined {
+  const value = response.header("retry-after")?.trim() ?? "";
+  const wait = /^\d{1,9}$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
+  return Number.isNaN(wait) ? undefined : Math.max(0, wait);
+}
+
+async function beginningOf(body: Incoming["body"]): Promise<string> {
+  const decoder = new TextDecoder();
+  let text = "";
+  try {
+    for await (const chunk of body) {
+      text += decoder.decode(chunk.subarray(0, WORDS_READ), { stream: true });
+      if (text.length >= WORDS_READ) break;
+    }
+  } catch {
+    // The status says enough.
+  }
+  return text;
+}
+
+/** An upstream's text as one short line, without markup, stack frames or anything confidential that it echoed. */
+export function readable(text: string, confidential: string[]): string {
+  const secrets = confidential.filter(Boolean).flatMap(spellings);
+  const hide = (part: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), part);
+  let words = hide(text.replaceAll("\\/", "/"));
+  // Again, since a secret may have been spelled with entities.
+  if (/<(?:!doctype html|html|body)\b/i.test(words)) words = hide(textOfPage(words));
+  const [beforeTrace = ""] = words.split(/(?:\n|\\n)(?:[ \t]|\\t)+at |Traceback \(most recent/, 1);
+  return excerpt(beforeTrace.replace(/[\s\p{Cc}]+/gu, " ").trim(), WORDS_SHOWN);
+}
+
+function textOfPage(html: string): string {
+  return html
+    .replace(/<br\s*\/?>/gi, "\n")
+    .replace(/<(style|script)\b[\s\S]*?(?:<\/\1>|$)|<[^<>]*>/gi, " ")
+    .replace(/&#?\w+;/g, (entity) => ENTITIES[entity] ?? entity);
+}
+
+/** The ways in which an error page may spell a text: as it is, in a URL, in JSON (Gson escapes `=`) or in HTML. */
+function spellings(secret: string): string[] {
+  const unpadded = secret.replace(/={1,2}$/, "") || secret;
+  const html = unpadded.replaceAll("&", "&amp;").replaceAll("/", "&#47;");
+  return [unpadded, encodeURIComponent(unpadded), JSON.stringify(unpadded).slice(1, -1), html];
+}

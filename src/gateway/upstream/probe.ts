@@ -1,0 +1,55 @@
+import { type Code, Problem } from "../../model/problem.ts";
+import { within } from "../resilience/timers.ts";
+import { attempt, type Link } from "./attempt.ts";
+import type { Call } from "./call.ts";
+import { type Credential, expiryOf } from "./credential.ts";
+import { Failure } from "./failure.ts";
+
+const TIMEOUT = 5000;
+
+export interface UpstreamState {
+  name: string;
+  kind: string;
+  reachable: boolean;
+  credential: "none" | "ok" | "expiring" | "expired" | "refused" | "unavailable";
+  expires?: string;
+  problem?: { code: Code; detail: string };
+}
+
+/** Makes one small call, past the cache and without retries, and tells what it shows. */
+export async function probe(call: Call, link: Link): Promise<UpstreamState> {
+  const { name, kind } = link.upstream;
+  const credential = await link.credential?.get().catch((problem: Problem) => problem);
+  // Without its credential, an upstream's refusal still shows that it is there.
+  const isUnavailable = credential instanceof Problem;
+  const failure = await tryOnce(call, isUnavailable ? { ...link, credential: undefined } : link);
+  const reachable = !failure || failure.particulars.members?.upstreamStatus !== undefined;
+  const problem = isUnavailable ? credential : failure;
+  // Asked for again, since a 401 has the secret read anew.
+  const used = isUnavailable ? undefined : await link.credential?.get().catch(() => undefined);
+  return {
+    name,
+    kind,
+    reachable,
+    credential: link.credential ? stateOf(used, failure) : "none",
+    expires: used?.expires === undefined ? undefined : new Date(used.expires).toISOString(),
+    problem: problem && { code: problem.code, detail: problem.message },
+  };
+}
+
+async function tryOnce(call: Call, link: Link): Promise<Problem | undefined> {
+  try {
+    (await within(TIMEOUT, attempt(call, link, AbortSignal.timeout(TIMEOUT + 100)))).discard();
+    return undefined;
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    const detail = `The upstream "${link.upstream.name}" gave no answer within ${TIMEOUT / 1000} s.`;
+    return new Failure("upstream-timeout", detail, { fate: "unknown" });
+  }
+}
+
+function stateOf(credential: Credential | undefined, failure: Problem | undefined): UpstreamState["credential"] {
+  if (!credential) return "unavailable";
+  const expiry = expiryOf(credential);
+  return expiry !== "expired" && failure?.code === "upstream-auth" ? "refused" : expiry;
+}

@@ -1,0 +1,82 @@
+import type { CachePolicy } from "./manifest.ts";
+
+export type QueryForm = "select" | "ask" | "construct" | "describe";
+export type Form = QueryForm | "update";
+
+export type TableFormat = "rows" | "json" | "xml" | "csv" | "tsv";
+export type GraphFormat = "jsonld" | "turtle" | "ntriples" | "nquads" | "trig" | "rdfxml";
+export type Format = TableFormat | GraphFormat;
+
+/** SPARQL that has passed the guard, as the upstream will get it. */
+export interface Statement {
+  form: Form;
+  /** The URL to send it to. It has a query string only if the configured one has. */
+  endpoint: string;
+  text: string;
+  /** The protocol's graph parameters, such as `["default-graph-uri", IRI]`, not yet percent-encoded. */
+  graphs: [name: string, iri: string][];
+}
+
+/** How rows nest into objects. A `list` field is a list even when it holds one value or none. */
+export type Shape =
+  | { kind: "column"; column: string; list: boolean }
+  | { kind: "constant"; value: string | number | boolean | null }
+  | ObjectShape;
+
+export interface ObjectShape {
+  kind: "object";
+  fields: [name: string, shape: Shape][];
+  anchor?: string;
+  list: boolean;
+}
+
+/** One page of a result. The statement asks for one row more than `size`, which tells whether a next page exists. */
+export interface Page {
+  size: number;
+  /** Relative URLs. `next` is shown only if that extra row came. */
+  next: string;
+  previous?: string;
+}
+
+/** Everything that decides the bytes of an answer, apart from the data. */
+export interface Output {
+  format: Format;
+  /** For graph formats: the prefixes to compact with. */
+  prefixes?: Record<string, string>;
+  /** For `rows`: only this column, as a bare array. */
+  column?: string;
+  /** For `rows`: nest them. */
+  transform?: Shape;
+  page?: Page;
+  /** Offer the answer as a file. CSV is then written for a spreadsheet. */
+  download?: boolean;
+}
+
+/** What every entry builds and the pipeline carries out. Plain JSON, so that it can be handed to another instance. */
+export interface Plan {
+  upstream: string;
+  /** Absent on the drop-in route. */
+  dataset?: string;
+  /** The stored query that it came from. */
+  query?: string;
+  statement: Statement;
+  output: Output;
+  cache: CachePolicy;
+}
+
+/** A parameter or a header. A list of them keeps their order and their repeats. */
+export type Pair = [name: string, value: string];
+
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+/** A whole, normalised result. */
+export interface Result {
+  contentType: string;
+  bytes: Bytes;
+  /** Whether `bytes` are gzipped. Small results are not. */
+  gzip: boolean;
+  /** Whether there is a next page. */
+  more: boolean;
+  /** The upstream's row cap, if it cut the result there. */
+  maxRows?: number;
+}

@@ -1,0 +1,106 @@
+import type { CachePolicy, Role } from "./manifest.ts";
+import type { Form, Shape } from "./plan.ts";
+import type { Place, Token } from "../sparql/tokens.ts";
+
+/** A query file, checked and compiled. Plain JSON. */
+export interface StoredQuery {
+  /** Its path in the folder, with `/` and without the extension. */
+  name: string;
+  form: Form;
+  /** The least role that may run it. */
+  role: Role;
+  methods: ("GET" | "POST")[];
+  cache: CachePolicy;
+  summary?: string;
+  description?: string;
+  tags: string[];
+  parameters: Parameter[];
+  /** Empty but for SELECT. */
+  columns: string[];
+  /** Those that the file declares. */
+  prefixes: Record<string, string>;
+  template: Template;
+  paging?: Paging;
+  transform?: Shape;
+}
+
+/** What kind of RDF term a value becomes. */
+export interface TermType {
+  type: "string" | "literal" | "iri" | "integer" | "number" | "boolean";
+  language?: string;
+  datatype?: string;
+}
+
+/** Values are held as text, in the one spelling that `readValue` gives. */
+export interface Parameter extends TermType {
+  name: string;
+  description?: string;
+  required: boolean;
+  list: boolean;
+  /** It names a graph of a closed dataset, so an alias will do. */
+  graph?: boolean;
+  default?: string[];
+  enum?: string[];
+  /** Anchored at both ends. */
+  pattern?: string;
+  /** Of a number its value, and of a text its length in characters. */
+  min?: number;
+  max?: number;
+}
+
+/** Each parameter's values. An optional parameter that has none is left out. */
+export type Arguments = Map<string, string[]>;
+
+/** The tokens of a query, with a slot wherever a parameter stood. */
+export type Template = (Token | Slot)[];
+
+export interface Slot extends Place {
+  kind: "slot";
+  /** The variable, as in `?_x_iri`. */
+  text: string;
+  parameter: string;
+  position: Position;
+}
+
+/**
+ * Where a parameter stands, as far as that decides how it is written.
+ *
+ * | position  | as in                                         |
+ * |-----------|-----------------------------------------------|
+ * | term      | a pattern, a template or an expression        |
+ * | column    | `SELECT ?_x`                                  |
+ * | subcolumn | the same in a subquery                        |
+ * | key       | `GROUP BY ?_x`, `ORDER BY DESC(?_x)`          |
+ * | bound     | `BOUND(?_x)`; the slot takes in all of that   |
+ * | values    | `VALUES ?v { ?_x }`                           |
+ * | row       | `VALUES (?v) { (?_x) }`, with its brackets    |
+ * | member    | `IN (?_x)`                                    |
+ * | count     | `LIMIT ?_x`, `OFFSET ?_x`                     |
+ * | graph     | after `GRAPH`, `FROM`, `WITH` and their kin   |
+ * | service   | `SERVICE ?_x`                                 |
+ * | source    | `LOAD ?_x`                                    |
+ * | target    | `AS ?_x`, `VALUES ?_x`, which is always wrong |
+ */
+export type Position =
+  | "term"
+  | "column"
+  | "subcolumn"
+  | "key"
+  | "bound"
+  | "values"
+  | "row"
+  | "member"
+  | "count"
+  | "graph"
+  | "service"
+  | "source"
+  | "target";
+
+/** The template of a paged query has lost its own LIMIT and OFFSET. Pages lie within them. */
+export interface Paging {
+  size: number;
+  limit?: Token | Slot;
+  offset?: Token | Slot;
+  /** The index in the template at which a page's LIMIT and OFFSET go. */
+  at: number;
+}

@@ -1,0 +1,101 @@
+import { concat, utf8 } from "../../model/encoding.ts";
+import type { Bytes, Result } from "../../model/plan.ts";
+import type { Capacity } from "../../model/platform.ts";
+import { Problem } from "../../model/problem.ts";
+
+/** An answer of this many characters is gzipped, in batches of at least this length. */
+const BATCH = 65_536;
+
+/** How many times its own size a text may grow by being rewritten, before any of it is compressed. */
+const GROWTH = 4;
+
+export function tooLarge(what: string, limit: number, advice = "Ask for less, or in pages."): Problem {
+  return new Problem("result-too-large", `${what} is over the limit of ${limit} bytes. ${advice}`);
+}
+
+/** Holds an answer until it is known to be whole: a small one as it is, a large one gzipped. */
+export class Spool {
+  readonly #capacity: Capacity;
+  #text = "";
+  #gzip?: Gzip;
+
+  constructor(capacity: Capacity) {
+    this.#capacity = capacity;
+  }
+
+  readonly add = (text: string): void => {
+    this.#text += text;
+    const most = this.#capacity.whole * GROWTH + BATCH;
+    if (this.#text.length > most) throw tooLarge("What must be written at once", most);
+  };
+
+  /** Starts compressing what has gathered. It waits only for the batch before, so that reading goes on meanwhile. */
+  async drain(): Promise<void> {
+    if (this.#text.length < BATCH) return;
+    this.#gzip ??= new Gzip();
+    await this.#gzip.write(this.#take());
+    this.#check(this.#gzip.size);
+  }
+
+  async close(): Promise<Pick<Result, "bytes" | "gzip">> {
+    const bytes = this.#gzip ? await this.#gzip.end(this.#take()) : this.#take();
+    this.#check(bytes.length);
+    return { bytes, gzip: this.#gzip !== undefined };
+  }
+
+  discard(): void {
+    this.#gzip?.cancel();
+  }
+
+  #take(): Bytes {
+    const bytes = utf8(this.#text);
+    this.#text = "";
+    return bytes;
+  }
+
+  #check(size: number): void {
+    const { held } = this.#capacity;
+    if (size > held) throw tooLarge("The result, as this runtime would hold it,", held);
+  }
+}
+
+class Gzip {
+  /** Of what has come out so far. */
+  size = 0;
+  readonly #stream = new CompressionStream("gzip");
+  readonly #input = this.#stream.writable.getWriter();
+  readonly #output = this.#stream.readable.getReader();
+  readonly #chunks = awaitedLater(this.#collect());
+  #writing?: Promise<void>;
+
+  async write(bytes: Bytes): Promise<void> {
+    await this.#writing;
+    this.#writing = awaitedLater(this.#input.write(bytes));
+  }
+
+  async end(bytes: Bytes): Promise<Bytes> {
+    await this.write(bytes);
+    await this.#input.close();
+    return concat(await this.#chunks);
+  }
+
+  cancel(): void {
+    awaitedLater(this.#output.cancel());
+  }
+
+  async #collect(): Promise<Uint8Array[]> {
+    const chunks: Uint8Array[] = [];
+    for (;;) {
+      const { done, value } = await this.#output.read();
+      if (done) return chunks;
+      chunks.push(value);
+      this.size += value.length;
+    }
+  }
+}
+
+/** A promise that is awaited later, or never if the result is discarded, must not count as unhandled. */
+function awaitedLater<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
+}

@@ -1,0 +1,61 @@
+// The `GRAPH ?g` blocks that may go to a store as they are. Virtuoso puts one condition on `?g`, and its optimiser
+// loses that in many ways. So a shape belongs here only once a long run of the differential test has shown it safe.
+import { type Clause, clausesOf, flatten, holds, type Part, partsOf } from "../read/nesting.ts";
+
+const IN_TRIPLES = new Set([".", ",", ";", "^^", "a", "true", "false"]);
+const AROUND_A_BARE_PATTERN = new Set(["BASE", "SELECT", "ASK", "*", "WHERE", "LIMIT", "OFFSET"]);
+
+/** Gives the test for the blocks of one query, or of one WHERE of an update. */
+export function plainBlocks(operation: Part[]): (block: Clause) => boolean {
+  const uses = countVariables(operation.filter((part) => holds([part], ({ text }) => text === "{")));
+  const isBare = isBareQuery(operation);
+  return ([, variable, body]) => {
+    const clauses = clausesOf(partsOf(body));
+    const filters = clauses.filter(isPlainFilter).flat();
+    const rest = clauses.filter((clause) => !isPlainFilter(clause)).flat();
+    const name = variable?.text ?? "";
+    const keepsToItself = uses.get(name) === 1 + (countVariables(filters).get(name) ?? 0);
+    return keepsToItself && (isBare ? isTerm(rest[0]) : isOneTriple(rest));
+  };
+}
+
+/** A SELECT or ASK that neither sorts, groups nor removes duplicates. Each of those can undo a join on `?g`. */
+function isBareQuery(operation: Part[]): boolean {
+  const isAllowed = (part: Part): boolean =>
+    part.text === "{" ? isBarePattern(partsOf(part)) : AROUND_A_BARE_PATTERN.has(part.text) || isTerm(part);
+  return operation[0]?.text !== "WHERE" && operation.every(isAllowed);
+}
+
+function isBarePattern(parts: Part[]): boolean {
+  return clausesOf(parts).every((clause) => {
+    const [first] = clause;
+    if (first.text === "GRAPH" || first.text === "OPTIONAL") return isBarePattern(partsOf(clause.at(-1)));
+    if (first.text === "[") return isBarePattern(partsOf(first));
+    return isPlainFilter(clause) || isInTriples(first);
+  });
+}
+
+function isOneTriple(parts: Part[]): boolean {
+  const terms = parts.filter(({ text, kind }) => text !== "." && kind !== "language");
+  return terms.length === 3 && terms.every(isInTriples);
+}
+
+function isPlainFilter(clause: Clause): boolean {
+  return clause[0].text === "FILTER" && !holds(clause, ({ text }) => text === "{");
+}
+
+function isInTriples(part: Part): boolean {
+  return IN_TRIPLES.has(part.text) || isTerm(part);
+}
+
+/** Not a number with a plus, since a store might read `ex:p +1` as the path `ex:p+`. */
+function isTerm(part: Part | undefined): boolean {
+  if (part?.kind === "bracketed") return part.text === "[" && part.parts.length === 0;
+  return part !== undefined && part.kind !== "keyword" && part.kind !== "symbol" && !part.text.startsWith("+");
+}
+
+function countVariables(parts: Part[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { kind, text } of flatten(parts)) if (kind === "variable") counts.set(text, (counts.get(text) ?? 0) + 1);
+  return counts;
+}

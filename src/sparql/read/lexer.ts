@@ -1,0 +1,146 @@
+import { codePointHex } from "../../model/encoding.ts";
+import { excerpt, type Problem } from "../../model/problem.ts";
+import { Source } from "./source.ts";
+import { isLanguage, LONE_SURROGATE, spellLiteral } from "../terms.ts";
+import { type Place, syntaxError, type Token } from "../tokens.ts";
+
+/** A token as it was written: an IRI may be relative, and a prefixed name is not yet expanded. */
+export type Lexeme = Token | (Place & { kind: "name"; text: string });
+
+// The terminals of SPARQL 1.1 §19.8. A pattern repeats single characters only, which takes the matcher no stack.
+// That is also why characters above U+FFFF are matched as their two halves.
+const LETTER =
+  "A-Za-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F" +
+  "\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\uD800-\\uDB7F\\uDC00-\\uDFFF";
+const FIRST = `${LETTER}_0-9`;
+const LATER = `${FIRST}\\u00B7\\u0300-\\u036F\\u203F-\\u2040`;
+
+const SPACE = /[ \t\r\n]+/y;
+const COMMENT = /#[^\r\n]*/y;
+const IRI = /<[^\0- <>"{}|^`\\]*>/y;
+const VARIABLE = new RegExp(`[?$][${FIRST}][${LATER}]*`, "y");
+const BLANK = new RegExp(`_:[${FIRST}](?:[${LATER}.-]*[${LATER}-])?`, "y");
+const LANGUAGE = /@[A-Za-z0-9-]*/y;
+const NUMBER = /[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]?\d+|\d*\.\d+|\d+)/y;
+const SYMBOL = /&&|\|\||[!<>]=|\^\^|[{}()[\].,;|/^?*+\-!=<>]/y;
+const WORD = /[A-Za-z][A-Za-z0-9_]*/y;
+const PREFIX = new RegExp(`[${LETTER}][${LATER}.-]*`, "y");
+const LOCAL_START = new RegExp(`[${FIRST}:%\\\\]`, "y");
+const LOCAL_PART = new RegExp(`\\.*(?:[${LATER}:-]+|%[0-9A-Fa-f]{2}|\\\\[_~.\\-!$&'()*+,;=/?#@%])`, "y");
+const QUOTE = /"""|'''|["']/y;
+const STRING_PART = /[^"'\\\r\n]+/y;
+const CODE_POINT = /\\u[0-9A-Fa-f]{4}|\\U000000[0-9A-Fa-f]{2}/y;
+
+const ESCAPES = new Map(
+  Object.entries({ t: "\t", b: "\b", n: "\n", r: "\r", f: "\f", '"': '"', "'": "'", "\\": "\\" }),
+);
+
+/** Cuts SPARQL text into lexemes, in one pass. */
+export class Lexer {
+  readonly #source: Source;
+  readonly #text: string;
+  #offset = 0;
+  /** No prefixed name starts before this offset. Without it, `a.a.a.a…` would be searched again at every letter. */
+  #namelessUntil = 0;
+
+  constructor(text: string) {
+    this.#source = new Source(text);
+    this.#text = this.#source.text;
+    const half = this.#text.search(LONE_SURROGATE);
+    if (half >= 0) throw this.#error(half, "this is half of a surrogate pair. Write the whole character.");
+  }
+
+  next(): Lexeme | undefined {
+    while (this.#skip(SPACE) || this.#skip(COMMENT));
+    if (this.#offset === this.#text.length) return undefined;
+    const { line, column } = this.#source.placeOf(this.#offset);
+    const [kind, text] = this.#lexeme();
+    return { kind, text, line, column };
+  }
+
+  #lexeme(): [Lexeme["kind"], string] {
+    const start = this.#offset;
+    if (this.#skip(VARIABLE)) return ["variable", `?${this.#since(start + 1)}`];
+    if (this.#skip(IRI)) return ["iri", this.#since(start)];
+    if (this.#skip(NUMBER)) return ["number", this.#since(start)];
+    if (this.#skip(SYMBOL)) return ["symbol", this.#since(start)];
+    if (this.#skipName()) return ["name", this.#since(start).replaceAll("\\", "")];
+    if (this.#skip(WORD)) return ["keyword", spellKeyword(this.#since(start))];
+    if (this.#skip(QUOTE)) return ["literal", spellLiteral(this.#string(this.#since(start)))];
+    if (this.#skip(BLANK)) return ["blank", this.#since(start)];
+    if (this.#skip(LANGUAGE) && isLanguage(this.#since(start + 1))) return ["language", this.#since(start)];
+    const found = this.#since(start) || String.fromCodePoint(this.#text.codePointAt(start) ?? 0);
+    throw this.#error(start, `${describeText(found)} means nothing here. Remove it, or put it in a string.`);
+  }
+
+  #skipName(): boolean {
+    const start = this.#offset;
+    if (start < this.#namelessUntil) return false;
+    const hasPrefix = this.#skip(PREFIX);
+    if (this.#text[this.#offset] !== ":" || (hasPrefix && this.#text[this.#offset - 1] === ".")) {
+      this.#namelessUntil = this.#offset;
+      this.#offset = start;
+      return false;
+    }
+    LOCAL_START.lastIndex = ++this.#offset;
+    if (LOCAL_START.test(this.#text)) while (this.#skip(LOCAL_PART));
+    return true;
+  }
+
+  /** The value of the string whose opening quote was just passed. */
+  #string(quote: string): string {
+    const opening = this.#offset - quote.length;
+    let value = "";
+    while (!this.#text.startsWith(quote, this.#offset)) {
+      const start = this.#offset;
+      const character = this.#text[start];
+      if (character === undefined || (quote.length === 1 && "\r\n".includes(character))) {
+        throw this.#error(opening, `this string is never closed. End it with ${quote}, and write a line break as \\n.`);
+      }
+      if (character === "\\") {
+        value += this.#escape();
+      } else {
+        if (!this.#skip(STRING_PART)) this.#offset++;
+        value += this.#since(start);
+      }
+    }
+    this.#offset += quote.length;
+    return value;
+  }
+
+  #escape(): string {
+    const start = this.#offset;
+    if (this.#skip(CODE_POINT)) return String.fromCharCode(Number.parseInt(this.#since(start + 2), 16));
+    const character = ESCAPES.get(this.#text.charAt(start + 1));
+    if (character === undefined) throw this.#error(start, "this is not an escape. Write a backslash as \\\\.");
+    this.#offset += 2;
+    return character;
+  }
+
+  #skip(pattern: RegExp): boolean {
+    pattern.lastIndex = this.#offset;
+    const found = pattern.test(this.#text);
+    if (found) this.#offset = pattern.lastIndex;
+    return found;
+  }
+
+  #since(start: number): string {
+    return this.#text.slice(start, this.#offset);
+  }
+
+  #error(offset: number, detail: string): Problem {
+    return syntaxError(this.#source.placeOf(offset), detail);
+  }
+}
+
+function spellKeyword(word: string): string {
+  if (word === "a") return word;
+  const keyword = word.toUpperCase();
+  return keyword === "TRUE" || keyword === "FALSE" ? word.toLowerCase() : keyword;
+}
+
+/** What cannot be seen, such as a no-break space, is named by its code point. */
+function describeText(text: string): string {
+  if (/^[!-~]/.test(text)) return `"${excerpt(text)}"`;
+  return `the character U+${codePointHex(text)}`;
+}

@@ -1,0 +1,85 @@
+import type { Form, Statement } from "../model/plan.ts";
+import { type Code, Problem } from "../model/problem.ts";
+
+/** Lines and columns count from 1. */
+export interface Place {
+  line: number;
+  column: number;
+}
+
+export const START: Place = { line: 1, column: 1 };
+
+/**
+ * One token of SPARQL. Its `text` is its one plain spelling, which is what the upstream gets:
+ *
+ * | kind     | text                                                                    |
+ * |----------|-------------------------------------------------------------------------|
+ * | keyword  | in upper case, but for `a`, `true` and `false`                          |
+ * | symbol   | a bracket, an operator or punctuation                                   |
+ * | iri      | `<…>`, also where a prefixed name or, under a `BASE`, a relative IRI stood |
+ * | variable | `?name`, also for `$name`                                               |
+ * | blank    | `_:label`                                                               |
+ * | literal  | `"…"`, as `spellLiteral` writes it                                      |
+ * | language | `@tag`                                                                  |
+ * | number   | as it was written, with its sign                                        |
+ */
+export interface Token extends Place {
+  kind: "keyword" | "symbol" | "iri" | "variable" | "blank" | "literal" | "language" | "number";
+  text: string;
+}
+
+/** Tokens that the grammar has accepted. Plain JSON. */
+export interface Operation {
+  form: Form;
+  tokens: Token[];
+}
+
+/** SPARQL as a caller sent it, with the protocol's graph parameters. */
+export interface Submission {
+  kind: "query" | "update";
+  text: string;
+  graphs: Statement["graphs"];
+}
+
+/** The first such token of an operation says what it does. */
+export function isVerb({ kind, text }: Token): boolean {
+  return kind === "keyword" && text !== "BASE";
+}
+
+export function iriOf(token: Token): string {
+  return token.text.slice(1, -1);
+}
+
+export function problemAt(place: Place | undefined, code: Code, detail: string): Problem {
+  return new Problem(code, detail, place && { members: { line: place.line, column: place.column } });
+}
+
+/** The place that a problem points at. */
+export function placeOf(error: unknown): Place | undefined {
+  const { line, column } = (error instanceof Problem && error.particulars.members) || {};
+  return typeof line === "number" && typeof column === "number" ? { line, column } : undefined;
+}
+
+export function syntaxError(place: Place, detail: string): Problem {
+  return problemAt(place, "bad-query", `Line ${place.line}, column ${place.column}: ${detail}`);
+}
+
+/** Some stores take no space after these: Oxigraph none between one of the functions and its bracket. */
+const ATTACHING = new Set(["^^", "BNODE", "COALESCE", "CONCAT"]);
+
+/** The text that an upstream gets: the tokens, a space apart. A literal stays together with its tag or type. */
+export function spell(tokens: Token[]): string {
+  const parts: string[] = [];
+  let attaches = false;
+  for (const { kind, text } of tokens) {
+    parts.push(attaches || kind === "language" || text === "^^" ? parts.pop() + text : text);
+    attaches = ATTACHING.has(text);
+  }
+  return parts.join(" ");
+}
+
+/** 1 for an opening bracket, -1 for a closing one. */
+export function depthChange(text: string | undefined): number {
+  if (text === "{" || text === "(" || text === "[") return 1;
+  return text === "}" || text === ")" || text === "]" ? -1 : 0;
+}

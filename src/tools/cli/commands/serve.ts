@@ -1,0 +1,39 @@
+import { dirname, resolve } from "node:path";
+import { ConfigError } from "../../../compiler/faults/config-error.ts";
+import { loadProject } from "../../../compiler/load.ts";
+import { createGateway } from "../../../index.ts";
+import { messageOf } from "../../../model/problem.ts";
+import { nodePlatform } from "../../../runtimes/node/platform.ts";
+import { tellNotes } from "../helpers/project.ts";
+import { type Address, serveUntilStopped } from "../helpers/listen.ts";
+import { tell } from "../helpers/terminal.ts";
+import { watchFiles } from "../helpers/watch.ts";
+
+interface ServeOptions extends Address {
+  config: string;
+  watch?: boolean;
+}
+
+export async function serve({ config, port, host, watch }: ServeOptions): Promise<void> {
+  const started = Date.now();
+  const platform = nodePlatform({ config });
+  let project = await loadProject(config);
+  let gateway = createGateway({ manifest: project.manifest, platform });
+  tellNotes(project);
+  await serveUntilStopped((request, env) => gateway.fetch(request, env), { port, host });
+  if (!watch) return;
+
+  const watched = (): string[] => [...project.watched, resolve(dirname(config), ".env")];
+  await watchFiles(watched(), started, async () => {
+    try {
+      project = await loadProject(config);
+      gateway = createGateway({ manifest: project.manifest, platform });
+      tellNotes(project);
+      tell(`Reloaded ${config}.`);
+      return watched();
+    } catch (error) {
+      tell(`${messageOf(error)}\nStill serving the last good config.`);
+      return error instanceof ConfigError ? [...watched(), ...error.watched] : watched();
+    }
+  });
+}

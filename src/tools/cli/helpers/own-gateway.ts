@@ -1,0 +1,43 @@
+import type { Manifest } from "../../../model/manifest.ts";
+import { createGateway } from "../../../index.ts";
+import type { LogLine } from "../../../model/platform.ts";
+import type { Code } from "../../../model/problem.ts";
+import { nodePlatform } from "../../../runtimes/node/platform.ts";
+import { makeManager } from "./manager.ts";
+
+/** A problem, with what the gateway would have kept for its log. */
+export interface Refusal {
+  code: Code;
+  detail: string;
+  upstreamStatus?: number;
+  reason?: string;
+}
+
+type Outcome = { response: Response; refusal?: undefined } | { refusal: Refusal };
+
+/** Calls a route. With a form, the call is a POST. */
+export type Call = (path: string, form?: URLSearchParams) => Promise<Outcome>;
+
+/**
+ * A gateway inside this process, and a caller who manages all of it. Whoever runs a command holds the config and its
+ * secrets anyway; going through the routes makes a command get what a frontend would.
+ */
+export async function ownGateway(manifest: Manifest, config: string): Promise<Call> {
+  const { caller, key } = await makeManager("command-line", manifest);
+  const logged: LogLine[] = [];
+  const platform = nodePlatform({ config, log: (line) => logged.push(line) });
+  const gateway = createGateway({ manifest: { ...manifest, callers: [caller] }, platform });
+
+  return async (path, form) => {
+    const init = { method: form ? "POST" : "GET", body: form, headers: { "x-api-key": key } };
+    const response = await gateway.request(path, init);
+    if (response.ok) return { response };
+    const problem = (await response.json()) as Refusal & { requestId: string };
+    const reason = logged.find(({ id }) => id === problem.requestId)?.reason;
+    return { refusal: { ...problem, reason: reason?.toString() } };
+  };
+}
+
+export function describeRefusal({ code, detail, reason }: Refusal): string {
+  return `${code}  ${detail}${reason ? ` (${reason})` : ""}`;
+}

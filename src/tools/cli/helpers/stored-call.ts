@@ -1,0 +1,44 @@
+import type { Dataset, Manifest } from "../../../model/manifest.ts";
+import { excerpt } from "../../../model/problem.ts";
+import { withoutPaging } from "../../../gateway/planning/paging.ts";
+import type { StoredQuery } from "../../../model/stored-query.ts";
+import { describeRefusal, ownGateway } from "./own-gateway.ts";
+import { UsageError } from "./usage-error.ts";
+
+/** Runs one of the queries. Rejects with the problem, in words. */
+export type StoredCall = (query: StoredQuery, values: URLSearchParams) => Promise<Response>;
+
+export async function storedCalls(manifest: Manifest, dataset: Dataset, config: string): Promise<StoredCall> {
+  const queries = dataset.queries.map((query): StoredQuery => ({ ...query, methods: ["POST"] }));
+  const call = await ownGateway({ ...manifest, datasets: [{ ...dataset, queries }], hooks: [] }, config);
+  return async ({ name }, values) => {
+    const outcome = await call(`/datasets/${dataset.name}/queries/${name}`, values);
+    if (!outcome.refusal) return outcome.response;
+    const words = describeRefusal(outcome.refusal);
+    throw outcome.refusal.code === "bad-parameter" ? new UsageError(words) : new Error(words);
+  };
+}
+
+/** Pages are for frontends. A command gives the whole result, unless it is asked for a page. */
+export function asAsked(query: StoredQuery, values: URLSearchParams): StoredQuery {
+  return values.has("page") || values.has("pageSize") ? query : withoutPaging(query);
+}
+
+/** Arguments of the form `name=value`. The value is taken as it is, and a bare name is a flag. */
+export function readValues(pairs: string[]): URLSearchParams {
+  const values = new URLSearchParams();
+  for (const pair of pairs) {
+    const [name = "", ...rest] = pair.split("=");
+    if (!/^[\p{L}\p{N}_-]+$/u.test(name)) {
+      throw new UsageError(`"${excerpt(pair)}" is not name=value. Put text that has spaces in quotes.`);
+    }
+    values.append(name, rest.join("="));
+  }
+  return values;
+}
+
+/** What to tell the user if the upstream capped the result. */
+export function truncation(response: Response): string | undefined {
+  const cap = response.headers.get("x-sparql-maxrows");
+  return cap === null ? undefined : `The upstream cut this result off at ${cap} rows.`;
+}

@@ -1,0 +1,67 @@
+import type { Dataset, Upstream } from "../../../model/manifest.ts";
+import type { Platform } from "../../../model/platform.ts";
+import { toParameters } from "../../../sparql/guard/graphs.ts";
+import { datasetScope, type Fence } from "../../../sparql/guard/scope.ts";
+import { failureOf, senderTo } from "./ask.ts";
+import { adviseOn } from "./diagnose.ts";
+import { type Finding, type Findings, failed, ok, warning } from "./finding.ts";
+import { type Outcome, prove } from "./proof.ts";
+
+const METHODS = ["direct", "form", "get"] as const;
+
+interface Subject {
+  upstream: Upstream;
+  endpoint: string;
+  fence: Fence;
+}
+
+/** A closed dataset is closed only if its store keeps to the graphs that a request states. */
+export async function* tryConfinement(upstream: Upstream, datasets: Dataset[], platform: Platform): Findings {
+  for (const dataset of datasets) {
+    const { endpoint, fence } = datasetScope(dataset, upstream);
+    if (fence) yield [`confinement of ${dataset.name}`, await judge({ upstream, endpoint, fence }, platform)];
+  }
+}
+
+async function judge(subject: Subject, platform: Platform): Promise<Finding> {
+  const outcome = await proveOn(subject, platform).catch(failureOf);
+  if ("problem" in outcome) {
+    return failed(`It could not be tried. ${adviseOn(outcome.problem, outcome.status, subject.upstream)}`);
+  }
+  switch (outcome.kind) {
+    case "kept":
+      return ok("The store keeps to a stated dataset, in the default graph and in the named graphs.");
+    case "alone":
+      return ok("The store shows this credential one graph and no other, whether a dataset is stated or not.");
+    case "unproven":
+      return warning("Nothing leaked, but the store shows too little data to prove it. Check again once it has more.");
+    case "broken": {
+      const faults = outcome.faults.join(", and ");
+      return failed(`The store does not keep to a stated dataset: ${faults}. ${await remedy(subject, platform)}`);
+    }
+  }
+}
+
+/** Side by side, because a store may never answer a method that it lacks, as Virtuoso 7.2.5 does `direct`. */
+async function remedy({ upstream, ...rest }: Subject, platform: Platform): Promise<string> {
+  const tries = METHODS.filter((method) => method !== upstream.queryMethod).map(async (queryMethod) => {
+    const outcome = await proveOn({ ...rest, upstream: { ...upstream, queryMethod } }, platform).catch(failureOf);
+    return "problem" in outcome || outcome.kind === "broken" ? [] : [{ queryMethod, kind: outcome.kind }];
+  });
+  const sound = (await Promise.all(tries)).flat();
+  if (sound.length === 0) {
+    return "No other queryMethod works either. Give the gateway a credential that reads the listed graphs alone, or use another store.";
+  }
+  const settings = sound.map(({ queryMethod }) => `"queryMethod: ${queryMethod}"`).join(" or ");
+  const effect = sound.some(({ kind }) => kind === "unproven") ? "Nothing leaks" : "It does";
+  return `${effect} with ${settings} in upstreams.${upstream.name}.`;
+}
+
+function proveOn({ upstream, endpoint, fence }: Subject, platform: Platform): Promise<Outcome> {
+  const send = senderTo(upstream, platform);
+  return prove(fence, async (variable, pattern, selection) => {
+    const text = `SELECT ?${variable} { ${pattern} } LIMIT 1`;
+    const { rows } = await send("select", text, { endpoint, graphs: toParameters(selection, "query") });
+    return rows[0] && String(rows[0][variable]);
+  });
+}
