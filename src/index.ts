@@ -1,6 +1,6 @@
 import type { Hono } from "hono";
-import { assemble } from "./gateway/gateway.ts";
 import type { GatewayOptions } from "./gateway/execution/services.ts";
+import { assemble } from "./gateway/gateway.ts";
 
 export type { Manifest } from "./model/manifest.ts";
 export type { Platform } from "./model/platform.ts";

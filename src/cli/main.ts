@@ -1,9 +1,9 @@
 #!/usr/bin/env node
+// The package's command. It stays at this path because scripts call it here; its code is in tools/cli.
 import { CommanderError } from "commander";
 import { messageOf } from "../model/problem.ts";
+import { tell, UsageError } from "../tools/cli/helpers/terminal.ts";
 import { program } from "../tools/cli/program.ts";
-import { tell } from "../tools/cli/helpers/terminal.ts";
-import { UsageError } from "../tools/cli/helpers/usage-error.ts";
 
 // A reader such as `head` may leave before the output ends, which is no failure.
 process.stdout.on("error", (error) => {

@@ -1,15 +1,19 @@
+// The compiler's entry: from gateway.yaml and its query files to a manifest.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import type { Fault } from "../files/fault.ts";
+import { FaultyFile, LARGEST, readTextFile } from "../files/text-file.ts";
+import type { Manifest } from "../model/manifest.ts";
 import type { StoredQuery } from "../model/stored-query.ts";
 import { buildCaller, reportRivals } from "./config/callers.ts";
 import { buildSection, type Catalogue, refer, soundOnes } from "./config/catalogue.ts";
-import { ConfigError } from "./faults/config-error.ts";
 import { buildDataset } from "./config/datasets.ts";
-import type { Fault } from "../files/fault.ts";
 import { buildHook } from "./config/hooks.ts";
-import type { Manifest } from "../model/manifest.ts";
 import { loadQueries } from "./config/query-folder.ts";
+import { buildUpstream } from "./config/upstreams.ts";
+import { ConfigError } from "./faults/config-error.ts";
 import { type Findings, Report } from "./faults/report.ts";
+import { parseYaml } from "./faults/yaml-source.ts";
 import { callerSettings } from "./schema/caller.ts";
 import { limitSettings } from "./schema/config.ts";
 import { datasetSettings } from "./schema/dataset.ts";
@@ -17,9 +21,6 @@ import { hookSettings } from "./schema/hook.ts";
 import { reportIssues } from "./schema/issues.ts";
 import { isMapping } from "./schema/parts.ts";
 import { upstreamSettings } from "./schema/upstream.ts";
-import { FaultyFile, LARGEST, readTextFile } from "../files/text-file.ts";
-import { buildUpstream } from "./config/upstreams.ts";
-import { parseYaml } from "./faults/yaml-source.ts";
 
 export interface Project {
   manifest: Manifest;

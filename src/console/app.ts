@@ -1,5 +1,5 @@
-import { atLeast } from "../model/roles.ts";
 import type { Role } from "../model/manifest.ts";
+import { atLeast } from "../model/roles.ts";
 import { type Dataset, Refusal, read, session } from "./api.ts";
 import { cacheView } from "./cache-view.ts";
 import { credentialForm } from "./credential.ts";

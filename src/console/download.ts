@@ -1,5 +1,5 @@
-import type { Format } from "../model/plan.ts";
 import { LARGEST_PAGE } from "../gateway/planning/controls.ts";
+import type { Format } from "../model/plan.ts";
 import { FORMATS, givesGraph } from "../results/common/formats.ts";
 import { send, withParameters } from "./api.ts";
 import { button, element, fill, note } from "./dom.ts";

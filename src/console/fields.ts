@@ -1,6 +1,6 @@
-import type { Pair } from "../model/plan.ts";
 import type { QueryDescription } from "../gateway/openapi/describe-query.ts";
-import { XSD } from "../results/vocabulary.ts";
+import type { Pair } from "../model/plan.ts";
+import { XSD } from "../sparql/prefixes.ts";
 import type { Dataset } from "./api.ts";
 import { element } from "./dom.ts";
 

@@ -1,7 +1,8 @@
+// The table of routes.
 import { Hono } from "hono";
 import { excerpt, Problem } from "../model/problem.ts";
 import type { Services } from "./execution/services.ts";
-import { Plans } from "./planning/plan-cache.ts";
+import { forCallers, json } from "./http/context.ts";
 import { type Route, serve } from "./http/lifecycle.ts";
 import { cacheEntries } from "./routes/cache.ts";
 import { consoleFile } from "./routes/console.ts";
@@ -12,21 +13,19 @@ import { datasetSparql } from "./routes/sparql.ts";
 import { status } from "./routes/status.ts";
 import { storedQuery } from "./routes/stored-query.ts";
 import { upstreamPath } from "./routes/upstreams.ts";
-import { forCallers, json } from "./http/context.ts";
 
 const EVERY_METHOD = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 
 export function createApp(services: Services, base = ""): Hono {
-  const plans = new Plans();
   const routes: Record<string, Route> = {
     "/datasets": [["GET"], forCallers(listDatasets)],
     "/datasets/:dataset/queries": [["GET"], forCallers(listQueries)],
-    "/datasets/:dataset/queries/:name{.+}": [["GET", "POST"], forCallers((visit) => storedQuery(visit, plans))],
-    "/datasets/:dataset/sparql": [["GET", "POST"], forCallers((visit) => datasetSparql(visit, plans))],
+    "/datasets/:dataset/queries/:name{.+}": [["GET", "POST"], storedQuery],
+    "/datasets/:dataset/sparql": [["GET", "POST"], forCallers(datasetSparql)],
     "/datasets/:dataset/data": [["GET", "PUT", "POST", "DELETE"], forCallers(graphStore)],
     "/datasets/:dataset/data/delete": [["POST"], forCallers(removeTriples)],
     "/datasets/:dataset/cache": [["GET", "DELETE"], forCallers(cacheEntries)],
-    "/upstreams/:upstream/:path{.+}": [EVERY_METHOD, forCallers((visit) => upstreamPath(visit, plans))],
+    "/upstreams/:upstream/:path{.+}": [EVERY_METHOD, forCallers(upstreamPath)],
     "/hooks/:name": [["POST"], hook(services)],
     "/status": [["GET"], forCallers(status)],
     "/health": [["GET"], () => json({ status: "ok" })],
@@ -37,7 +36,7 @@ export function createApp(services: Services, base = ""): Hono {
   // No middleware and no catch-all: either would claim the paths of an app that mounts this one.
   const app = base ? new Hono().basePath(base) : new Hono();
   for (const [path, route] of Object.entries(routes)) app.all(path, serve(route, services));
-  return app.notFound(serve([EVERY_METHOD, ({ context }) => noRoute(context.req.path)], services));
+  return app.notFound(serve([EVERY_METHOD, ({ hono }) => noRoute(hono.req.path)], services));
 }
 
 function noRoute(path: string): never {

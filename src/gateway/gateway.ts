@@ -1,7 +1,8 @@
+// Puts a gateway together, for the runtimes and the public entry.
 import type { Hono } from "hono";
+import type { Job } from "../model/platform.ts";
 import { createApp } from "./app.ts";
 import { work } from "./execution/execute.ts";
-import type { Job } from "../model/platform.ts";
 import { createServices, type GatewayOptions } from "./execution/services.ts";
 
 /** The gateway as a runtime sees it. */

@@ -1,3 +1,4 @@
+// Bytes and text, on web APIs alone.
 import type { Bytes } from "./plan.ts";
 
 const encoder = new TextEncoder();

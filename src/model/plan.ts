@@ -52,7 +52,7 @@ export interface Output {
   download?: boolean;
 }
 
-/** What every entry builds and the pipeline carries out. Plain JSON, so that it can be handed to another instance. */
+/** What every entry builds and `execute` runs. Plain JSON, so that it can be handed to another instance. */
 export interface Plan {
   upstream: string;
   /** Absent on the drop-in route. */

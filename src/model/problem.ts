@@ -29,7 +29,7 @@ export const STATUS = {
 
 export type Code = keyof typeof STATUS;
 
-export interface Particulars {
+export interface ProblemExtras {
   /** Further members of the problem's body, such as `line` or `parameter`. */
   members?: Record<string, string | number | boolean>;
   headers?: Record<string, string>;
@@ -40,12 +40,12 @@ export interface Particulars {
 /** The one error type (RFC 9457). Its message is the `detail`: it says what happened and what to do. */
 export class Problem extends Error {
   readonly code: Code;
-  readonly particulars: Particulars;
+  readonly extras: ProblemExtras;
 
-  constructor(code: Code, detail: string, particulars: Particulars = {}) {
+  constructor(code: Code, detail: string, extras: ProblemExtras = {}) {
     super(detail);
     this.code = code;
-    this.particulars = particulars;
+    this.extras = extras;
   }
 
   get status(): number {

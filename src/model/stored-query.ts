@@ -1,6 +1,6 @@
 import type { CachePolicy, Role } from "./manifest.ts";
 import type { Form, Shape } from "./plan.ts";
-import type { Place, Token } from "../sparql/tokens.ts";
+import type { Place, Token } from "./token.ts";
 
 /** A query file, checked and compiled. Plain JSON. */
 export interface StoredQuery {
@@ -24,9 +24,11 @@ export interface StoredQuery {
   transform?: Shape;
 }
 
+export const TERM_TYPES = ["string", "literal", "iri", "integer", "number", "boolean"] as const;
+
 /** What kind of RDF term a value becomes. */
 export interface TermType {
-  type: "string" | "literal" | "iri" | "integer" | "number" | "boolean";
+  type: (typeof TERM_TYPES)[number];
   language?: string;
   datatype?: string;
 }
@@ -51,27 +53,28 @@ export interface Parameter extends TermType {
 /** Each parameter's values. An optional parameter that has none is left out. */
 export type Arguments = Map<string, string[]>;
 
-/** The tokens of a query, with a slot wherever a parameter stood. */
-export type Template = (Token | Slot)[];
+/** The tokens of a query, with the positions of its parameters marked. */
+export type Template = (Token | Position)[];
 
-export interface Slot extends Place {
-  kind: "slot";
+/** One place at which a parameter stands. */
+export interface Position extends Place {
+  kind: "position";
   /** The variable, as in `?_x_iri`. */
   text: string;
   parameter: string;
-  position: Position;
+  usage: Usage;
 }
 
 /**
- * Where a parameter stands, as far as that decides how it is written.
+ * How a parameter is used at a position, as far as that decides how it is written.
  *
- * | position  | as in                                         |
+ * | usage     | as in                                         |
  * |-----------|-----------------------------------------------|
  * | term      | a pattern, a template or an expression        |
  * | column    | `SELECT ?_x`                                  |
  * | subcolumn | the same in a subquery                        |
  * | key       | `GROUP BY ?_x`, `ORDER BY DESC(?_x)`          |
- * | bound     | `BOUND(?_x)`; the slot takes in all of that   |
+ * | bound     | `BOUND(?_x)`; all of that is the position      |
  * | values    | `VALUES ?v { ?_x }`                           |
  * | row       | `VALUES (?v) { (?_x) }`, with its brackets    |
  * | member    | `IN (?_x)`                                    |
@@ -81,7 +84,7 @@ export interface Slot extends Place {
  * | source    | `LOAD ?_x`                                    |
  * | target    | `AS ?_x`, `VALUES ?_x`, which is always wrong |
  */
-export type Position =
+export type Usage =
   | "term"
   | "column"
   | "subcolumn"
@@ -99,8 +102,8 @@ export type Position =
 /** The template of a paged query has lost its own LIMIT and OFFSET. Pages lie within them. */
 export interface Paging {
   size: number;
-  limit?: Token | Slot;
-  offset?: Token | Slot;
+  limit?: Token | Position;
+  offset?: Token | Position;
   /** The index in the template at which a page's LIMIT and OFFSET go. */
   at: number;
 }

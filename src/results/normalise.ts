@@ -6,7 +6,7 @@ import { decode } from "./common/decode.ts";
 import { contentTypeOf, givesGraph } from "./common/formats.ts";
 import { parseMediaType } from "./common/media-type.ts";
 import { Malformed } from "./common/reader.ts";
-import { Spool, tooLarge } from "./common/result-buffer.ts";
+import { ResultBuffer, tooLarge } from "./common/result-buffer.ts";
 import { convertTable } from "./table/convert.ts";
 
 /** An upstream's successful answer to a query. */
@@ -36,10 +36,10 @@ export async function normalise(
 ): Promise<Result> {
   const mediaType = parseMediaType(answer.contentType);
   const { type } = mediaType;
-  const spool = new Spool(limits);
+  const buffer = new ResultBuffer(limits);
   const convert = givesGraph(form) ? (await import("./graph/convert.ts")).convertGraph : convertTable;
   const { base, maxRows, query } = answer;
-  const conversion = await convert({ type, base, maxRows, query, form, output, whole: limits.whole, emit: spool.add });
+  const conversion = await convert({ type, base, maxRows, query, form, output, whole: limits.whole, emit: buffer.add });
   if (!conversion) throw unreadable(type, form);
   const measure = meter(conversion, limits);
 
@@ -47,14 +47,14 @@ export async function normalise(
     for await (const { text, size, last } of decode(answer.body, mediaType)) {
       measure(size);
       await conversion.read(text, last);
-      await spool.drain();
+      await buffer.drain();
     }
-    const { bytes, gzip } = await spool.close();
+    const { bytes, gzip } = await buffer.close();
     const { more } = conversion;
     // A page that got its extra row lost nothing to the cap.
     return { contentType: contentTypeOf(output.format), bytes, gzip, more, maxRows: more ? undefined : maxRows };
   } catch (error) {
-    spool.discard();
+    buffer.discard();
     throw error instanceof Malformed ? invalid(type, error) : error;
   }
 }

@@ -2,10 +2,10 @@ import type { Quad } from "@rdfjs/types";
 import { excerpt, Problem } from "../model/problem.ts";
 import { decode } from "./common/decode.ts";
 import { FORMATS, GRAPH_FORMATS } from "./common/formats.ts";
-import { weightOf } from "./graph/graph.ts";
-import { graphReader } from "./graph/readers.ts";
 import { parseMediaType } from "./common/media-type.ts";
 import { Malformed } from "./common/reader.ts";
+import { weightOf } from "./graph/graph.ts";
+import { graphReader } from "./graph/readers.ts";
 
 /** Prefixes, lists and entities let a short body stand for far more text, all of which would have to be sent on. */
 const MOST_GROWTH = 16;

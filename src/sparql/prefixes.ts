@@ -21,6 +21,9 @@ export const COMMON_PREFIXES: Readonly<Record<string, string>> = {
   xsd: "http://www.w3.org/2001/XMLSchema#",
 };
 
+export const RDF = COMMON_PREFIXES.rdf as string;
+export const XSD = COMMON_PREFIXES.xsd as string;
+
 /** Sets of prefixes, the one that takes precedence first. */
 export type PrefixSets = Record<string, string>[];
 

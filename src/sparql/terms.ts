@@ -1,3 +1,4 @@
+// Checks and spells IRIs, literals and language tags.
 import { codePointHex } from "../model/encoding.ts";
 import { excerpt, Problem } from "../model/problem.ts";
 

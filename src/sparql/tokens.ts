@@ -1,32 +1,9 @@
+// What all parts do with tokens: tell them apart, point an error at one, and spell them.
 import type { Form, Statement } from "../model/plan.ts";
 import { type Code, Problem } from "../model/problem.ts";
-
-/** Lines and columns count from 1. */
-export interface Place {
-  line: number;
-  column: number;
-}
+import type { Place, Token } from "../model/token.ts";
 
 export const START: Place = { line: 1, column: 1 };
-
-/**
- * One token of SPARQL. Its `text` is its one plain spelling, which is what the upstream gets:
- *
- * | kind     | text                                                                    |
- * |----------|-------------------------------------------------------------------------|
- * | keyword  | in upper case, but for `a`, `true` and `false`                          |
- * | symbol   | a bracket, an operator or punctuation                                   |
- * | iri      | `<…>`, also where a prefixed name or, under a `BASE`, a relative IRI stood |
- * | variable | `?name`, also for `$name`                                               |
- * | blank    | `_:label`                                                               |
- * | literal  | `"…"`, as `spellLiteral` writes it                                      |
- * | language | `@tag`                                                                  |
- * | number   | as it was written, with its sign                                        |
- */
-export interface Token extends Place {
-  kind: "keyword" | "symbol" | "iri" | "variable" | "blank" | "literal" | "language" | "number";
-  text: string;
-}
 
 /** Tokens that the grammar has accepted. Plain JSON. */
 export interface Operation {
@@ -56,7 +33,7 @@ export function problemAt(place: Place | undefined, code: Code, detail: string):
 
 /** The place that a problem points at. */
 export function placeOf(error: unknown): Place | undefined {
-  const { line, column } = (error instanceof Problem && error.particulars.members) || {};
+  const { line, column } = (error instanceof Problem && error.extras.members) || {};
   return typeof line === "number" && typeof column === "number" ? { line, column } : undefined;
 }
 

@@ -38,3 +38,10 @@ test("the architecture lists all that is in src/, and nothing else", () => {
   const present = readdirSync(join(ROOT, "src")).filter((name) => !name.startsWith("."));
   expect(listed.sort()).toEqual(present.sort());
 });
+
+test("each file and folder that the architecture names exists", () => {
+  const paths = prose("docs/architecture.md").match(/(?<=`)(?:src\/[\w./-]+|\w[\w-]*\/[\w-]+\.ts)(?=`)/g);
+  expect(paths.length).toBeGreaterThan(20);
+  const exists = (path) => existsSync(join(ROOT, path)) || existsSync(join(ROOT, "src/gateway", path));
+  expect(paths.filter((path) => !exists(path))).toEqual([]);
+});

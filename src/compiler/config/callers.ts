@@ -1,9 +1,9 @@
+import type { Caller, Dataset, Grant, Role, Upstream } from "../../model/manifest.ts";
 import { atLeast } from "../../model/roles.ts";
 import { decodeSegments } from "../../sparql/publication-path.ts";
-import { type Catalogue, refer } from "./catalogue.ts";
-import type { Caller, Dataset, Grant, Role, Upstream } from "../../model/manifest.ts";
 import type { Report } from "../faults/report.ts";
 import type { CallerSettings } from "../schema/caller.ts";
+import { type Catalogue, refer } from "./catalogue.ts";
 
 /** What grants and hooks can refer to. */
 export interface Targets {

@@ -1,3 +1,4 @@
+// A config's sections, as things that others refer to by name.
 import type { z } from "zod";
 import { unknown } from "../faults/advice.ts";
 import type { Report } from "../faults/report.ts";

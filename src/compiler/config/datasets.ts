@@ -1,11 +1,11 @@
+import type { Dataset, Graph, LacesUpstream, Upstream } from "../../model/manifest.ts";
 import { parsePublication, unpinned } from "../../sparql/publication-path.ts";
 import { isIri } from "../../sparql/terms.ts";
 import { unknown } from "../faults/advice.ts";
-import type { Dataset, Graph, LacesUpstream, Upstream } from "../../model/manifest.ts";
 import type { Report } from "../faults/report.ts";
-import { withRevision } from "./revision.ts";
 import type { DatasetSettings } from "../schema/dataset.ts";
 import { DEFAULT_CACHE } from "../schema/units.ts";
+import { withRevision } from "./revision.ts";
 
 type Graphs = Pick<Dataset, "publication" | "graphs" | "defaultGraphs" | "writable">;
 

@@ -1,10 +1,10 @@
+import type { Action, Hook, QueryAction } from "../../model/manifest.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
 import { unknown } from "../faults/advice.ts";
-import type { Targets } from "./callers.ts";
-import { type Catalogue, refer } from "./catalogue.ts";
-import type { Action, Hook, QueryAction } from "../../model/manifest.ts";
 import type { Report } from "../faults/report.ts";
 import type { ActionSettings, HookSettings } from "../schema/hook.ts";
+import type { Targets } from "./callers.ts";
+import { type Catalogue, refer } from "./catalogue.ts";
 
 interface HookTargets extends Targets {
   /** By the name of their dataset. */

@@ -1,11 +1,11 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { compileQuery } from "../queries/compile.ts";
-import type { StoredQuery } from "../../model/stored-query.ts";
-import type { Catalogue } from "./catalogue.ts";
-import type { Report } from "../faults/report.ts";
-import { NAME, NAME_RULE } from "../schema/parts.ts";
 import { fileError, LARGEST, readTextFile } from "../../files/text-file.ts";
+import type { StoredQuery } from "../../model/stored-query.ts";
+import type { Report } from "../faults/report.ts";
+import { compileQuery } from "../queries/compile.ts";
+import { NAME, NAME_RULE } from "../schema/parts.ts";
+import type { Catalogue } from "./catalogue.ts";
 
 export const QUERY_FILE = /\.(?:rq|sparql|ru)$/i;
 // What editors, archives and package managers leave lying about.

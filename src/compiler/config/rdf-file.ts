@@ -1,7 +1,7 @@
 import { extname } from "node:path";
-import { messageOf } from "../../model/problem.ts";
-import type { RdfFile } from "../../model/manifest.ts";
 import { FaultyFile, LARGEST, readTextFile } from "../../files/text-file.ts";
+import type { RdfFile } from "../../model/manifest.ts";
+import { messageOf } from "../../model/problem.ts";
 
 export const RDF_TYPES = new Map([
   [".ttl", "text/turtle"],

@@ -1,10 +1,10 @@
 import type { Auth, LacesUpstream, LocalUpstream, RdfFile, SparqlUpstream, Upstream } from "../../model/manifest.ts";
-import { readRdfFile } from "./rdf-file.ts";
 import type { Report } from "../faults/report.ts";
-import { withRevision } from "./revision.ts";
 import { DEFAULT_CACHE } from "../schema/units.ts";
 import { type AuthSettings, UPSTREAM_KINDS, type UpstreamSettings } from "../schema/upstream.ts";
 import { isLoopback } from "../schema/web.ts";
+import { readRdfFile } from "./rdf-file.ts";
+import { withRevision } from "./revision.ts";
 
 type Settings<Kind> = Extract<UpstreamSettings, { kind: Kind }>;
 

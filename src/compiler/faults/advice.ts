@@ -1,3 +1,4 @@
+// "Did you mean" for a misspelled name.
 import { distance } from "fastest-levenshtein";
 import { excerpt } from "../../model/problem.ts";
 

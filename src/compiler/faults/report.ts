@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
-import { excerpt, messageOf } from "../../model/problem.ts";
 import type { Fault } from "../../files/fault.ts";
 import { FaultyFile } from "../../files/text-file.ts";
+import { excerpt, messageOf } from "../../model/problem.ts";
 import type { Path, YamlSource } from "./yaml-source.ts";
 
 /** What loading a project has found so far. */

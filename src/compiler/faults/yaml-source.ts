@@ -9,8 +9,8 @@ import {
   parseDocument,
   type YAMLError,
 } from "yaml";
-import { excerpt, messageOf } from "../../model/problem.ts";
 import type { Fault } from "../../files/fault.ts";
+import { excerpt, messageOf } from "../../model/problem.ts";
 
 /** The keys and indexes that lead to a value. */
 export type Path = readonly PropertyKey[];

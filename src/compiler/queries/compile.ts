@@ -1,16 +1,16 @@
 import type { Fault } from "../../files/fault.ts";
-import { readTokens } from "../../sparql/read/tokenise.ts";
+import type { Setting } from "../../gateway/planning/stored-query.ts";
+import type { StoredQuery } from "../../model/stored-query.ts";
 import { datasetScope } from "../../sparql/guard/scope.ts";
+import { readTokens } from "../../sparql/read/tokenise.ts";
 import { START } from "../../sparql/tokens.ts";
+import { dryRun, fixColumns } from "./dry-run.ts";
+import { cutPaging, findOutermost } from "./find-positions.ts";
 import { type Header, readHeader, readPageSize, readSettings } from "./header.ts";
 import { readHeaderYaml } from "./header-yaml.ts";
 import { readParameters } from "./parameters.ts";
-import type { Setting } from "../../gateway/planning/stored-query.ts";
 import { Report } from "./report.ts";
-import { cutPaging, findOutermost } from "./find-positions.ts";
-import type { StoredQuery } from "../../model/stored-query.ts";
 import { readTransform } from "./transform.ts";
-import { fixColumns, tryTemplate } from "./dry-run.ts";
 
 interface QueryFile {
   name: string;
@@ -44,9 +44,9 @@ function compile({ name, text }: QueryFile, setting: Setting, report: Report): S
   const earlier = report.faults.length;
   const context = { prefixes: [prefixes, dataset.prefixes], scope, report };
   const { parameters, template } = readParameters(tokens, header, context);
-  // With a faulty parameter, the trial would only report what follows from that.
+  // With a faulty parameter, the dry run would only report what follows from that.
   const isFit = report.faults.length === earlier;
-  const form = isFit ? report.attempt(() => tryTemplate(template, parameters, scope)) : undefined;
+  const form = isFit ? report.attempt(() => dryRun(template, parameters, scope)) : undefined;
   const settings = readSettings(header, form, dataset.cache, report);
   if (!form) return undefined;
 

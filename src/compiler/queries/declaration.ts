@@ -1,11 +1,13 @@
+// One entry under `parameters` in a header.
 import { messageOf } from "../../model/problem.ts";
+import type { Parameter, TermType } from "../../model/stored-query.ts";
+import { TERM_TYPES } from "../../model/stored-query.ts";
 import { expand, type PrefixSets } from "../../sparql/prefixes.ts";
 import { isIri, isLanguage } from "../../sparql/terms.ts";
 import { Fields } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
 import type { Report } from "./report.ts";
-import { TYPES, typedAs } from "./spelling.ts";
-import type { Parameter, TermType } from "../../model/stored-query.ts";
+import { typedAs } from "./spelling.ts";
 
 const KEYS = ["type", "language", "list", "pattern", "min", "max", "description"] as const;
 
@@ -17,7 +19,7 @@ export interface Declaration extends Pick<Parameter, "list" | "pattern" | "min" 
 export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, report: Report): Declaration {
   const fields = new Fields(report);
   const given = fields.known(field, KEYS);
-  const types = `${TYPES.join(", ")} or a datatype such as xsd:date`;
+  const types = `${TERM_TYPES.join(", ")} or a datatype such as xsd:date`;
   const term = fields.scalar(given.type, types, (text) => readType(text, prefixes));
   const language = fields.scalar(given.language, "a tag such as nl", (tag) => (isLanguage(tag) ? tag : undefined));
   if (given.language && term && (term.datatype || (term.type !== "literal" && term.type !== "string"))) {
@@ -46,7 +48,7 @@ function readPattern(field: Field | undefined, report: Report): string | undefin
 }
 
 function readType(text: string, prefixes: PrefixSets): TermType | undefined {
-  const type = TYPES.find((type) => type === text);
+  const type = TERM_TYPES.find((type) => type === text);
   if (type) return { type };
   const datatype = expand(text, prefixes);
   // Without the slashes, a name with an unknown prefix would pass for an IRI.

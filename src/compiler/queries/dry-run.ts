@@ -1,24 +1,25 @@
-import type { Form } from "../../model/plan.ts";
-import { confine } from "../../sparql/guard/confine.ts";
-import { columnsOf, parse } from "../../sparql/read/grammar.ts";
-import type { Scope } from "../../sparql/guard/scope.ts";
-import { placeOf, problemAt, type Token } from "../../sparql/tokens.ts";
 import { fill, privateVariable, writer } from "../../gateway/planning/fill.ts";
-import { findOutermost } from "./find-positions.ts";
-import type { Arguments, Parameter, Slot, Template } from "../../model/stored-query.ts";
-import { slotAt, slotsOf } from "../../gateway/planning/template.ts";
+import { positionAt, positionsOf } from "../../gateway/planning/template.ts";
 import { isNumeric } from "../../gateway/planning/value.ts";
+import type { Form } from "../../model/plan.ts";
+import type { Arguments, Parameter, Position, Template } from "../../model/stored-query.ts";
+import type { Token } from "../../model/token.ts";
+import { confine } from "../../sparql/guard/confine.ts";
+import type { Scope } from "../../sparql/guard/scope.ts";
+import { columnsOf, parse } from "../../sparql/read/grammar.ts";
+import { placeOf, problemAt } from "../../sparql/tokens.ts";
+import { findOutermost } from "./find-positions.ts";
 
 // A request never meets the grammar. So a template meets it here, filled with sample values: once with all of them,
 // and once without those that a caller may leave out. Values of one type differ only within their own token.
 
 /** Holds a template to the grammar and to the dataset's graph rules, and gives its form. */
-export function tryTemplate(template: Template, parameters: Parameter[], scope: Scope): Form {
+export function dryRun(template: Template, parameters: Parameter[], scope: Scope): Form {
   const all = sampleArguments(template, parameters, scope);
   const tokens = fill(template, parameters, all);
   const { form, calls } = explained(template, parameters, wrongType, () => parse(tokens));
   const called = new Set(calls.map(({ line, column }) => `${line}:${column}`));
-  const chosen = slotsOf(template).find(({ line, column }) => called.has(`${line}:${column}`));
+  const chosen = positionsOf(template).find(({ line, column }) => called.has(`${line}:${column}`));
   if (chosen) throw problemAt(chosen, "bad-query", `${chosen.text} would let a caller choose a function. Name one.`);
   confine({ form, tokens }, scope);
 
@@ -40,43 +41,45 @@ export function fixColumns(
   scope: Scope,
 ): { template: Template; columns: string[] } {
   const fewest = withoutOptional(sampleArguments(template, parameters, scope), parameters);
-  const slots = new Map(
-    slotsOf(template).flatMap((slot) => [slot.text, privateVariable(slot)].map((name) => [name, slot])),
+  const positions = new Map(
+    positionsOf(template).flatMap((position) =>
+      [position.text, privateVariable(position)].map((name) => [name, position]),
+    ),
   );
   const variables = columnsOf(fill(template, parameters, fewest)).map((name) => `?${name}`);
   const select = findOutermost(template, "SELECT");
   const star = [select + 1, select + 2].find((index) => template[index]?.text === "*");
   const write = writer(template[select] as Token);
 
-  const projection = new Map<string, Token | Slot>();
+  const projection = new Map<string, Token | Position>();
   for (const variable of variables) {
-    const slot = slots.get(variable);
-    const column: Token | Slot = slot ? { ...slot, position: "column" } : write("variable", variable);
+    const position = positions.get(variable);
+    const column: Token | Position = position ? { ...position, usage: "column" } : write("variable", variable);
     projection.set(column.text, column);
   }
   const parts = [...projection.values()];
   const columns = parts.map(({ text }) => text.slice(1));
-  const varies = star !== undefined && parts.some(({ kind }) => kind === "slot");
+  const varies = star !== undefined && parts.some(({ kind }) => kind === "position");
   return { template: varies ? template.toSpliced(star, 1, ...parts) : template, columns };
 }
 
 function sampleArguments(template: Template, parameters: Parameter[], scope: Scope): Arguments {
-  const slots = slotsOf(template);
-  return new Map(parameters.map((parameter) => [parameter.name, [sample(parameter, slots, scope)]]));
+  const positions = positionsOf(template);
+  return new Map(parameters.map((parameter) => [parameter.name, [sample(parameter, positions, scope)]]));
 }
 
-function sample(parameter: Parameter, slots: Slot[], { fence, services, loadFrom, endpoint }: Scope): string {
+function sample(parameter: Parameter, positions: Position[], { allowed, services, loadFrom, endpoint }: Scope): string {
   const stated = parameter.default?.[0] ?? parameter.enum?.[0];
   if (stated !== undefined) return stated;
   if (parameter.type === "boolean") return "true";
   if (parameter.type !== "iri") return isNumeric(parameter) ? "1" : "";
   // One that the dataset allows there, if it allows any, so that the rest of the query is judged too.
-  const positions = slots.filter((slot) => slot.parameter === parameter.name).map(({ position }) => position);
-  let allowed: string | undefined;
-  if (positions.includes("graph")) allowed = fence?.listed.find((iri) => fence.writable(iri)) ?? fence?.listed[0];
-  if (positions.includes("service")) allowed = services[0] ?? endpoint;
-  if (positions.includes("source")) allowed = loadFrom[0];
-  return allowed ?? `urn:parameter:${parameter.name}`;
+  const usages = positions.filter((position) => position.parameter === parameter.name).map(({ usage }) => usage);
+  let iri: string | undefined;
+  if (usages.includes("graph")) iri = allowed?.listed.find((graph) => allowed.writable(graph)) ?? allowed?.listed[0];
+  if (usages.includes("service")) iri = services[0] ?? endpoint;
+  if (usages.includes("source")) iri = loadFrom[0];
+  return iri ?? `urn:parameter:${parameter.name}`;
 }
 
 function withoutOptional(all: Arguments, parameters: Parameter[]): Arguments {
@@ -85,28 +88,28 @@ function withoutOptional(all: Arguments, parameters: Parameter[]): Arguments {
   return fewest;
 }
 
-/** Does the work. A problem at a slot is put in terms of its parameter, since the author never wrote the sample. */
+/** Does the work. A problem at a position is put in terms of its parameter, since the author never wrote the sample. */
 function explained<Outcome>(
   template: Template,
   parameters: Parameter[],
-  explain: (slot: Slot, parameter: Parameter) => string,
+  explain: (position: Position, parameter: Parameter) => string,
   work: () => Outcome,
 ): Outcome {
   try {
     return work();
   } catch (error) {
-    const slot = slotAt(placeOf(error), template);
-    const parameter = parameters.find(({ name }) => name === slot?.parameter);
-    throw slot && parameter ? problemAt(slot, "bad-query", explain(slot, parameter)) : error;
+    const position = positionAt(placeOf(error), template);
+    const parameter = parameters.find(({ name }) => name === position?.parameter);
+    throw position && parameter ? problemAt(position, "bad-query", explain(position, parameter)) : error;
   }
 }
 
-function wrongType({ text }: Slot, { type }: Parameter): string {
+function wrongType({ text }: Position, { type }: Parameter): string {
   if (type === "iri") return `${text} cannot stand here. Look for a missing dot, comma or bracket before it.`;
   const advice = `A predicate, a graph and a service are IRIs: end the name in _iri, or give it "type: iri".`;
   return `${text} has the type ${type}, which cannot stand here. ${advice}`;
 }
 
-function needsDefault({ text }: Slot): string {
+function needsDefault({ text }: Position): string {
   return `${text} is optional, but no variable may stand here. Give it a value under "defaults", or make it required.`;
 }

@@ -1,7 +1,8 @@
-import { depthChange, type Token } from "../../sparql/tokens.ts";
-import type { Paging, Position, Slot, Template } from "../../model/stored-query.ts";
+import type { Paging, Position, Template, Usage } from "../../model/stored-query.ts";
+import type { Token } from "../../model/token.ts";
+import { depthChange } from "../../sparql/tokens.ts";
 
-const BEFORE = new Map<string, Position>([
+const BEFORE = new Map<string, Usage>([
   ["AS", "target"],
   ["LIMIT", "count"],
   ["OFFSET", "count"],
@@ -10,7 +11,7 @@ const BEFORE = new Map<string, Position>([
   ...["GRAPH", "FROM", "NAMED", "WITH", "USING", "ADD", "COPY", "MOVE", "TO"].map((word) => [word, "graph"] as const),
 ]);
 
-const CLAUSES = new Map<string, Position>([
+const CLAUSES = new Map<string, Usage>([
   ["SELECT", "column"],
   ["GROUP", "key"],
   ["HAVING", "term"],
@@ -18,11 +19,11 @@ const CLAUSES = new Map<string, Position>([
   ["VALUES", "target"],
 ]);
 
-/** Puts a slot in the place of each variable that `parameterOf` has a name for. */
-export function cutSlots(tokens: Token[], parameterOf: (variable: string) => string | undefined): Template {
+/** Marks the position of each variable that `parameterOf` has a name for. */
+export function findPositions(tokens: Token[], parameterOf: (variable: string) => string | undefined): Template {
   const template: Template = [];
   // For the outermost level and each open bracket: what a variable directly inside it is.
-  const levels: Position[] = ["term"];
+  const levels: Usage[] = ["term"];
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index] as Token;
     const parameter = token.kind === "variable" ? parameterOf(token.text) : undefined;
@@ -31,20 +32,20 @@ export function cutSlots(tokens: Token[], parameterOf: (variable: string) => str
       template.push(token);
       continue;
     }
-    const position = positionOf(levels, (offset) => tokens[index + offset]?.text ?? "");
-    if (position === "bound" || position === "row") {
-      template.length -= position === "bound" ? 2 : 1;
+    const usage = usageOf(levels, (offset) => tokens[index + offset]?.text ?? "");
+    if (usage === "bound" || usage === "row") {
+      template.length -= usage === "bound" ? 2 : 1;
       levels.pop();
       index++;
     }
-    template.push({ ...token, kind: "slot", parameter, position });
+    template.push({ ...token, kind: "position", parameter, usage });
   }
   return template;
 }
 
-function follow(levels: Position[], token: Token, previous: Token | undefined): void {
+function follow(levels: Usage[], token: Token, previous: Token | undefined): void {
   const last = levels.length - 1;
-  const level = levels[last] as Position;
+  const level = levels[last] as Usage;
   const change = depthChange(token.text);
   if (change === 0) levels[last] = CLAUSES.get(token.text) ?? level;
   else if (change < 0) levels.length = Math.max(1, last);
@@ -55,10 +56,10 @@ function follow(levels: Position[], token: Token, previous: Token | undefined): 
 }
 
 /** `near` gives the text of the token so many places from the variable. */
-function positionOf(levels: Position[], near: (offset: number) => string): Position {
+function usageOf(levels: Usage[], near: (offset: number) => string): Usage {
   const introduced = BEFORE.get(near(near(-1) === "SILENT" ? -2 : -1));
   if (introduced) return introduced;
-  const level = levels.at(-1) as Position;
+  const level = levels.at(-1) as Usage;
   const isBracketed = near(-1) === "(" && near(1) === ")";
   if (isBracketed && near(-2) === "BOUND") return "bound";
   if (isKey(levels, near)) return "key";
@@ -68,7 +69,7 @@ function positionOf(levels: Position[], near: (offset: number) => string): Posit
 }
 
 /** Whether the variable is all of a condition of GROUP BY or ORDER BY, in however many brackets. */
-function isKey(levels: Position[], near: (offset: number) => string): boolean {
+function isKey(levels: Usage[], near: (offset: number) => string): boolean {
   let brackets = 0;
   while (near(-1 - brackets) === "(" && near(1 + brackets) === ")") brackets++;
   const isArgument = brackets > 0 && !/^(?:BY|ASC|DESC|[?)}].*)$/.test(near(-1 - brackets));
@@ -87,7 +88,7 @@ export function findOutermost(template: Template, keyword: string): number {
 /** Takes the outermost LIMIT and OFFSET out of a template, to make way for those of a page. */
 export function cutPaging(whole: Template, size: number): { template: Template; paging: Paging } {
   const template = [...whole];
-  const take = (keyword: string): Token | Slot | undefined => {
+  const take = (keyword: string): Token | Position | undefined => {
     const index = findOutermost(template, keyword);
     return index < 0 ? undefined : template.splice(index, 2)[1];
   };

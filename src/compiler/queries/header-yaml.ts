@@ -1,6 +1,7 @@
 import { isAlias, isMap, isScalar, isSeq, LineCounter, type ParsedNode, parseDocument } from "yaml";
+import type { Place, Token } from "../../model/token.ts";
+import { START } from "../../sparql/tokens.ts";
 import { withPlainSpaces } from "../faults/yaml-source.ts";
-import { type Place, START, type Token } from "../../sparql/tokens.ts";
 import type { Report } from "./report.ts";
 
 /** A YAML value and its place in the query file. A scalar keeps its `text`, so that `007` and `1.10` stay that. */

@@ -1,13 +1,15 @@
-import { ROLES } from "../../model/roles.ts";
-import type { CachePolicy } from "../../model/manifest.ts";
-import { cacheSettings } from "../schema/units.ts";
-import type { Form } from "../../model/plan.ts";
-import { START } from "../../sparql/tokens.ts";
+// The keys of the `#+` header of a query file.
+
 import { LARGEST_PAGE } from "../../gateway/planning/controls.ts";
+import type { CachePolicy } from "../../model/manifest.ts";
+import type { Form } from "../../model/plan.ts";
+import { ROLES } from "../../model/roles.ts";
+import type { StoredQuery } from "../../model/stored-query.ts";
+import { START } from "../../sparql/tokens.ts";
+import { cacheSettings } from "../schema/units.ts";
 import { Fields, itemsOf } from "./header-fields.ts";
 import type { Entry, Field } from "./header-yaml.ts";
 import type { Report } from "./report.ts";
-import type { StoredQuery } from "../../model/stored-query.ts";
 
 /** grlc's keys for where a query goes and how it gets there. */
 const IGNORED = ["endpoint", "endpoint_in_url", "endpoint-method", "mime"] as const;

@@ -1,21 +1,21 @@
-import { advise } from "../faults/advice.ts";
-import { readableGraph } from "../../sparql/guard/graphs.ts";
-import type { PrefixSets } from "../../sparql/prefixes.ts";
-import type { Scope } from "../../sparql/guard/scope.ts";
-import type { Token } from "../../sparql/tokens.ts";
 import { isReserved } from "../../gateway/planning/controls.ts";
+import { positionsOf } from "../../gateway/planning/template.ts";
+import { isNumeric, readValue } from "../../gateway/planning/value.ts";
+import { knownDatatype } from "../../gateway/planning/xsd.ts";
+import type { Parameter, Position, Template, TermType } from "../../model/stored-query.ts";
+import type { Token } from "../../model/token.ts";
+import { readableGraph } from "../../sparql/guard/graphs.ts";
+import type { Scope } from "../../sparql/guard/scope.ts";
+import type { PrefixSets } from "../../sparql/prefixes.ts";
+import { advise } from "../faults/advice.ts";
+import { checkPositions } from "./check-positions.ts";
 import { readDeclaration } from "./declaration.ts";
+import { findPositions } from "./find-positions.ts";
 import type { Header } from "./header.ts";
 import { Fields, isEmpty, itemsOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
-import { checkPositions } from "./check-positions.ts";
 import type { Report } from "./report.ts";
-import { cutSlots } from "./find-positions.ts";
 import { doubtAbout, readSpelling, type Spelling } from "./spelling.ts";
-import type { Parameter, Slot, Template, TermType } from "../../model/stored-query.ts";
-import { slotsOf } from "../../gateway/planning/template.ts";
-import { isNumeric, readValue } from "../../gateway/planning/value.ts";
-import { knownDatatype } from "../../gateway/planning/xsd.ts";
 
 /** Stores hold a LIMIT or an OFFSET in 32 bits. */
 const LARGEST_COUNT = 2 ** 31 - 1;
@@ -28,7 +28,7 @@ interface Context {
   report: Report;
 }
 
-/** Finds a query's parameters, from its variables and its header, and cuts their slots. */
+/** Finds a query's parameters, from its variables and its header, and marks their positions. */
 export function readParameters(
   tokens: Token[],
   header: Header,
@@ -41,7 +41,7 @@ export function readParameters(
   const choices = byKey(fields.all(listedChoices(header.enumerate, report)));
   const declaredNames = new Set(declared.keys());
   const spell = (variable: string): Spelling | undefined => readSpelling(variable, prefixes, declaredNames);
-  const template = cutSlots(tokens, (variable) => spell(variable)?.name);
+  const template = findPositions(tokens, (variable) => spell(variable)?.name);
 
   const groups = groupByParameter(template);
   const excess = [...groups.values()][MOST_PARAMETERS];
@@ -50,9 +50,9 @@ export function readParameters(
     return { parameters: [], template };
   }
 
-  const parameters = Array.from(groups, ([name, slots]) => {
-    const parameter = declare(spell(slots[0].text) as Spelling, slots, declared.get(name), context);
-    checkPositions(parameter, slots, template, report);
+  const parameters = Array.from(groups, ([name, positions]) => {
+    const parameter = declare(spell(positions[0].text) as Spelling, positions, declared.get(name), context);
+    checkPositions(parameter, positions, template, report);
     parameter.enum = readChoices(choices.get(name), parameter, context);
     parameter.default = readStated(defaults.get(name), parameter, context);
     return { ...parameter, required: parameter.required && !parameter.default };
@@ -71,12 +71,12 @@ function byKey(fields: Field[]): Map<string, Field> {
   return new Map(fields.map((field) => [field.key, field]));
 }
 
-function groupByParameter(template: Template): Map<string, [Slot, ...Slot[]]> {
-  const groups = new Map<string, [Slot, ...Slot[]]>();
-  for (const slot of slotsOf(template)) {
-    const group = groups.get(slot.parameter);
-    if (group) group.push(slot);
-    else groups.set(slot.parameter, [slot]);
+function groupByParameter(template: Template): Map<string, [Position, ...Position[]]> {
+  const groups = new Map<string, [Position, ...Position[]]>();
+  for (const position of positionsOf(template)) {
+    const group = groups.get(position.parameter);
+    if (group) group.push(position);
+    else groups.set(position.parameter, [position]);
   }
   return groups;
 }
@@ -90,22 +90,27 @@ function listedChoices(field: Field | undefined, report: Report): Field | undefi
   return { ...field, entry: { ...field.entry, items: field.entry.items.filter(({ kind }) => kind !== "scalar") } };
 }
 
-function declare(spelling: Spelling, slots: [Slot, ...Slot[]], field: Field | undefined, context: Context): Parameter {
+function declare(
+  spelling: Spelling,
+  positions: [Position, ...Position[]],
+  field: Field | undefined,
+  context: Context,
+): Parameter {
   const { prefixes, scope, report } = context;
   const { name, optional } = spelling;
-  const [first] = slots;
+  const [first] = positions;
   if (isReserved(name)) report.fault(first, `"${name}" is reserved for the gateway's own use. Rename ${first.text}.`);
   const doubt = field ? undefined : doubtAbout(first.text, spelling);
   if (doubt) report.note(first, doubt);
 
   const { term: declared, ...rules } = readDeclaration(field, prefixes, report);
-  const isCount = slots.some(({ position }) => position === "count");
+  const isCount = positions.some(({ usage }) => usage === "count");
   const term = termType(declared, spelling.term, isCount);
   const known = isCount ? { min: 0, max: LARGEST_COUNT } : knownDatatype(term.datatype);
   const parameter: Parameter = { name, ...term, required: !optional, ...rules };
   if (known?.min !== undefined) parameter.min = Math.max(known.min, rules.min ?? -Infinity);
   if (known?.max !== undefined) parameter.max = Math.min(known.max, rules.max ?? Infinity);
-  if (scope.fence && slots.some(({ position }) => position === "graph")) parameter.graph = true;
+  if (scope.allowed && positions.some(({ usage }) => usage === "graph")) parameter.graph = true;
   if (field) checkRange(parameter, field, report);
   return parameter;
 }

@@ -1,6 +1,7 @@
 import type { Fault } from "../../files/fault.ts";
 import { Problem } from "../../model/problem.ts";
-import { type Place, placeOf, START } from "../../sparql/tokens.ts";
+import type { Place } from "../../model/token.ts";
+import { placeOf, START } from "../../sparql/tokens.ts";
 
 /** What is wrong with one query file, and what is worth knowing about it. */
 export class Report {

@@ -1,12 +1,11 @@
-import { XSD } from "../../results/vocabulary.ts";
-import { namespaceOf, type PrefixSets } from "../../sparql/prefixes.ts";
-import type { TermType } from "../../model/stored-query.ts";
+// grlc's naming convention for parameters, as in `?__width_integer`.
+
 import { knownDatatype } from "../../gateway/planning/xsd.ts";
+import { TERM_TYPES, type TermType } from "../../model/stored-query.ts";
+import { namespaceOf, type PrefixSets, XSD } from "../../sparql/prefixes.ts";
 
 const PARAMETER = /^\?(__?)([^_].*)$/;
 const LANGUAGE = /^[a-z]{2,3}$/;
-
-export const TYPES = ["string", "literal", "iri", "integer", "number", "boolean"] as const;
 
 /** What a variable such as `?__width_integer` says of its parameter. */
 export interface Spelling {
@@ -56,7 +55,7 @@ function splitSuffix(whole: string, prefixes: PrefixSets): { name: string; term?
 
   const prefix = words.length > 2 ? words.at(-2) : undefined;
   if (prefix === "xsd") return { name: without(2), term: typedAs(XSD + last), sure: true };
-  const type = TYPES.find((type) => type === last);
+  const type = TERM_TYPES.find((type) => type === last);
   if (type) return { name: without(1), term: { type }, sure: true };
   const namespace = prefix ? namespaceOf(prefix, prefixes) : undefined;
   if (namespace) return { name: without(2), term: typedAs(namespace + last), sure: false };

@@ -1,5 +1,5 @@
-import { advise } from "../faults/advice.ts";
 import type { ObjectShape, Shape } from "../../model/plan.ts";
+import { advise } from "../faults/advice.ts";
 import { Fields } from "./header-fields.ts";
 import type { Entry, Field } from "./header-yaml.ts";
 import type { Report } from "./report.ts";

@@ -1,3 +1,4 @@
+// Zod's findings, as faults in a user's words.
 import type { z } from "zod";
 import { excerpt } from "../../model/problem.ts";
 import { advise, nearest } from "../faults/advice.ts";

@@ -1,3 +1,4 @@
+// Schemas for the values that several sections share.
 import { z } from "zod";
 import { isIri } from "../../sparql/terms.ts";
 

@@ -1,3 +1,4 @@
+// Schemas for URLs, origins and headers.
 import { dictionary, matching, text } from "./parts.ts";
 
 const CREDENTIAL = /authorization|cookie|api[-_]?key|subscription[-_]key|token$|secret|passw(?:or)?d/i;

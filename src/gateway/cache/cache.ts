@@ -1,15 +1,15 @@
 import type { Dataset, Manifest, PurgeTarget } from "../../model/manifest.ts";
-import { logFailure } from "../telemetry/log.ts";
 import type { Plan, Result } from "../../model/plan.ts";
 import type { Platform, SharedStore } from "../../model/platform.ts";
 import { Problem } from "../../model/problem.ts";
-import { Flights } from "../resilience/single-flight.ts";
+import { SingleFlight } from "../resilience/single-flight.ts";
+import { logFailure } from "../telemetry/log.ts";
 import { type Entry, isYoungerThan, type Place, toEntry } from "./entry.ts";
 import { Generations } from "./generations.ts";
 import { Keys } from "./keys.ts";
 import { type Listed, MOST_LISTED, toListing } from "./listing.ts";
 import { MemoryTier } from "./memory-tier.ts";
-import { handOver } from "./schedule.ts";
+import { scheduleJob } from "./schedule.ts";
 import type { Served } from "./served.ts";
 import { SharedTier } from "./shared-tier.ts";
 
@@ -26,7 +26,7 @@ export class Cache {
   readonly #generations: Generations;
   readonly #memory: MemoryTier;
   readonly #shared?: SharedTier;
-  readonly #flights: Flights<Served>;
+  readonly #singleFlight: SingleFlight<Served>;
   readonly #revalidations = new WeakMap<Entry, { nextAt: number; handedOverAt: number }>();
 
   constructor(manifest: Manifest, store: SharedStore, platform: Platform) {
@@ -35,7 +35,7 @@ export class Cache {
     this.#generations = new Generations(store.generations, platform);
     this.#memory = new MemoryTier(manifest.limits.memoryCache);
     this.#shared = store.entries && new SharedTier(store.entries, platform);
-    this.#flights = new Flights(platform);
+    this.#singleFlight = new SingleFlight(platform);
   }
 
   async through(plan: Plan, fetch: Fetch): Promise<Served> {
@@ -101,7 +101,8 @@ export class Cache {
     this.#revalidations.set(stale, state);
     try {
       if ((await this.#takeShared(place, stale)) || Date.now() < state.handedOverAt + REVALIDATION) return;
-      if (await handOver({ reason: "revalidate", plan: place.plan }, this.#platform)) state.handedOverAt = Date.now();
+      if (await scheduleJob({ reason: "revalidate", plan: place.plan }, this.#platform))
+        state.handedOverAt = Date.now();
       else await this.#renew(place, fetch);
     } finally {
       state.nextAt = Date.now() + BETWEEN_REVALIDATIONS;
@@ -134,7 +135,7 @@ export class Cache {
 
   async #collapse(key: string, work: () => Promise<Served>): Promise<Served> {
     let led = false;
-    const served = await this.#flights.share(key, () => {
+    const served = await this.#singleFlight.share(key, () => {
       led = true;
       return work();
     });

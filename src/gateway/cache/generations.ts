@@ -1,6 +1,7 @@
+// The purge counters. Each is part of the keys of the entries that it covers.
 import type { GenerationStore, Platform } from "../../model/platform.ts";
-import { Flights } from "../resilience/single-flight.ts";
-import { required, StoreLine } from "./store-breaker.ts";
+import { SingleFlight } from "../resilience/single-flight.ts";
+import { required, StoreBreaker } from "./store-breaker.ts";
 
 /** How often each thing has been purged. */
 export type Counts = ReadonlyMap<string, number>;
@@ -11,8 +12,8 @@ const TRUST = 1500;
 /** This instance's view of the purges. */
 export class Generations {
   readonly #store: GenerationStore;
-  readonly #line: StoreLine;
-  readonly #reads: Flights<Counts | undefined>;
+  readonly #line: StoreBreaker;
+  readonly #reads: SingleFlight<Counts | undefined>;
   /** Purges that the store did not take. Until it has, no count is trusted. */
   readonly #owed = new Set<string>();
   #seen?: { counts: Counts; until: number };
@@ -20,8 +21,8 @@ export class Generations {
 
   constructor(store: GenerationStore, platform: Pick<Platform, "defer" | "log">) {
     this.#store = store;
-    this.#line = new StoreLine(platform);
-    this.#reads = new Flights(platform);
+    this.#line = new StoreBreaker(platform);
+    this.#reads = new SingleFlight(platform);
   }
 
   /** Changes with every purge on this instance, recorded or not. */
@@ -33,7 +34,7 @@ export class Generations {
   async current(): Promise<Counts | undefined> {
     if (this.#seen && Date.now() < this.#seen.until) return this.#seen.counts;
     // To join the call that tries a hanging store again would be to hang with it.
-    if (this.#line.resting) return this.#read();
+    if (this.#line.isOpen) return this.#read();
     return this.#reads.share(String(this.#epoch), () => this.#read());
   }
 

@@ -1,5 +1,5 @@
-import type { Dataset, Manifest, PurgeTarget } from "../../model/manifest.ts";
 import { sha256Hex } from "../../model/encoding.ts";
+import type { Dataset, Manifest, PurgeTarget } from "../../model/manifest.ts";
 import type { Plan } from "../../model/plan.ts";
 import { unpinned } from "../../sparql/publication-path.ts";
 import type { Counts } from "./generations.ts";

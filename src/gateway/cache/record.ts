@@ -1,3 +1,4 @@
+// The bytes of a cache entry in the shared store.
 import { concat, sha256Hex, utf8 } from "../../model/encoding.ts";
 import type { Bytes } from "../../model/plan.ts";
 import type { Entry, Place } from "./entry.ts";

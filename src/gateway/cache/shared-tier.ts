@@ -1,18 +1,18 @@
 import type { EntryStore, Platform } from "../../model/platform.ts";
 import { type Entry, lifetimeOf, type Place, summarise } from "./entry.ts";
 import { fromRecord, toRecord } from "./record.ts";
-import { required, StoreLine } from "./store-breaker.ts";
+import { required, StoreBreaker } from "./store-breaker.ts";
 
 /** The entries that instances share. While its store fails, it holds nothing and keeps nothing. */
 export class SharedTier {
   readonly #store: EntryStore;
-  readonly #reading: StoreLine;
-  readonly #writing: StoreLine;
+  readonly #reading: StoreBreaker;
+  readonly #writing: StoreBreaker;
 
   constructor(store: EntryStore, platform: Pick<Platform, "log">) {
     this.#store = store;
-    this.#reading = new StoreLine(platform);
-    this.#writing = new StoreLine(platform);
+    this.#reading = new StoreBreaker(platform);
+    this.#writing = new StoreBreaker(platform);
   }
 
   get(place: Place): Promise<Entry | undefined> {

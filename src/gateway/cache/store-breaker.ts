@@ -1,8 +1,8 @@
-import { logFailure } from "../telemetry/log.ts";
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
 import { Breaker } from "../resilience/breaker.ts";
 import { within } from "../resilience/timers.ts";
+import { logFailure } from "../telemetry/log.ts";
 
 const TIMEOUT = 3000;
 
@@ -18,8 +18,8 @@ export async function required<T>(doing: string, call: () => Promise<T>): Promis
   }
 }
 
-/** Makes the calls to one part of the shared store that a read can do without. It rests a part that keeps failing. */
-export class StoreLine {
+/** Makes the calls to one part of the shared store that a read can do without. A circuit breaker pauses them while it fails. */
+export class StoreBreaker {
   readonly #platform: Pick<Platform, "log">;
   readonly #breaker = new Breaker(2);
 
@@ -27,7 +27,7 @@ export class StoreLine {
     this.#platform = platform;
   }
 
-  get resting(): boolean {
+  get isOpen(): boolean {
     return this.#breaker.tripped;
   }
 

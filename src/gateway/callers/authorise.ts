@@ -1,10 +1,10 @@
 import type { Role } from "../../model/manifest.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
-import type { Identity } from "./identity.ts";
 import { atLeast } from "../../model/roles.ts";
+import type { Identity } from "./identity.ts";
 
 /** Refuses unless `held` is enough. Where nothing is held, the refusal does not tell whether `subject` exists. */
-export function demand(needed: Role, held: Role | undefined, subject: string, identity: Identity): asserts held {
+export function requireRole(needed: Role, held: Role | undefined, subject: string, identity: Identity): asserts held {
   if (held === undefined) throw ungranted(subject, identity);
   if (atLeast(held, needed)) return;
   const advice = identity.anonymous ? "Send a credential that has it." : "Ask for a higher grant.";

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
-import type { Caller } from "../../model/manifest.ts";
 import { sha256Hex } from "../../model/encoding.ts";
+import type { Caller } from "../../model/manifest.ts";
 import type { Platform } from "../../model/platform.ts";
 import { unauthenticated } from "./authorise.ts";
 import { type Identity, identityOf } from "./identity.ts";

@@ -3,7 +3,7 @@ import type { Caller, JwtRule } from "../../model/manifest.ts";
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
 import { unauthenticated } from "./authorise.ts";
-import { type KeySet, type Keys, keepKeySet } from "./key-set.ts";
+import { type KeySet, type Keys, refreshingKeySet } from "./key-set.ts";
 
 const CLOCK_TOLERANCE = 5; // seconds
 
@@ -29,7 +29,7 @@ export class JwtVerifier {
     for (const caller of callers) {
       const rule = caller.jwt;
       if (!rule) continue;
-      const keySet = keySets.get(rule.jwksUrl) ?? keepKeySet(rule.jwksUrl, platform);
+      const keySet = keySets.get(rule.jwksUrl) ?? refreshingKeySet(rule.jwksUrl, platform);
       const key = JSON.stringify([rule.issuer, rule.audience, rule.jwksUrl, rule.algorithms]);
       const realm = realms.get(key) ?? { rule, keySet, callers: [] };
       realm.callers.push(caller);

@@ -2,7 +2,7 @@ import { createLocalJWKSet } from "jose";
 import { collect } from "../../model/encoding.ts";
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
-import { Kept, Outage } from "../resilience/refreshing-value.ts";
+import { Outage, RefreshingValue } from "../resilience/refreshing-value.ts";
 import { within } from "../resilience/timers.ts";
 
 const TIMEOUT = 5000;
@@ -11,10 +11,10 @@ const LARGEST = 1024 * 1024;
 export type Keys = ReturnType<typeof createLocalJWKSet>;
 
 /** Both methods reject with `secret-unavailable`. */
-export type KeySet = Pick<Kept<Keys>, "get" | "renew">;
+export type KeySet = Pick<RefreshingValue<Keys>, "get" | "renew">;
 
 /** An issuer's public keys. jose's own remote set shares its fetch between requests, which on Workers can hang them. */
-export function keepKeySet(url: string, platform: Platform): KeySet {
+export function refreshingKeySet(url: string, platform: Platform): KeySet {
   const load = (): Promise<Keys> =>
     within(TIMEOUT, fetchKeys(url, platform)).catch((error) => {
       throw new Outage(messageOf(error));
@@ -23,7 +23,7 @@ export function keepKeySet(url: string, platform: Platform): KeySet {
     new Problem("secret-unavailable", "The gateway cannot get the keys of this token's issuer. Try again later.", {
       reason: `key set ${url}: ${messageOf(error)}`,
     });
-  return new Kept(load, unavailable, platform);
+  return new RefreshingValue(load, unavailable, platform);
 }
 
 async function fetchKeys(url: string, { send }: Platform): Promise<Keys> {

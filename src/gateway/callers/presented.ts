@@ -1,3 +1,4 @@
+// The credential that a request presents, in whichever header.
 import { fromBase64 } from "../../model/encoding.ts";
 import { unauthenticated } from "./authorise.ts";
 

@@ -1,20 +1,34 @@
-import type { Served } from "../cache/served.ts";
-import { logFailure } from "../telemetry/log.ts";
+// Runs a plan: through the cache, to the upstream, and into the format that was asked.
+
 import type { Plan, QueryForm, Result } from "../../model/plan.ts";
-import type { Incoming, Job } from "../../model/platform.ts";
+import type { Incoming, Job, LogLine } from "../../model/platform.ts";
 import { Problem } from "../../model/problem.ts";
 import { normalise } from "../../results/normalise.ts";
-import { named, type Services } from "./services.ts";
+import { isHit, type Served } from "../cache/served.ts";
+import { logFailure, millisecondsSince } from "../telemetry/log.ts";
 import { type Call, protocolCall } from "../upstream/call.ts";
-import { fateOf } from "../upstream/failure.ts";
+import { writeOutcomeOf } from "../upstream/failure.ts";
 import { readBody } from "../upstream/result-body.ts";
+import { named, type Services } from "./services.ts";
 
-/** Carries out a plan that reads. */
-export function answer(plan: Plan, services: Services): Promise<Served> {
-  return services.cache.through(plan, () => fetchResult(plan, services));
+/** Reads through the cache, or writes and then purges. A write gives no result. `line` learns how it went. */
+export async function execute(plan: Plan, services: Services, line: LogLine): Promise<Served | undefined> {
+  line.upstream = plan.upstream;
+  line.query = plan.query;
+  const began = performance.now();
+  let fromCache = false;
+  try {
+    if (plan.statement.form === "update") return void (await update(plan, services));
+    const served = await services.cache.through(plan, () => fetchResult(plan, services));
+    fromCache = isHit(served);
+    line.cache = served.collapsed && !fromCache ? "collapsed" : served.outcome;
+    return served;
+  } finally {
+    if (!fromCache) line.upstreamMs = millisecondsSince(began);
+  }
 }
 
-/** Carries out a plan that writes. An update is judged by its status alone. */
+/** An update is judged by its status alone. */
 export function update({ upstream, statement }: Plan, services: Services): Promise<void> {
   const call = protocolCall(statement, named(services.upstreams, upstream).link.upstream);
   return write(upstream, call, async () => {}, services);
@@ -36,7 +50,7 @@ export function write<T>(
       },
       async (error) => {
         // The caller must hear of the write's failure. The cache tries an unrecorded purge again by itself.
-        if (fateOf(error) !== "unsent") await cache.purge({ upstream }).catch(() => {});
+        if (writeOutcomeOf(error) !== "unsent") await cache.purge({ upstream }).catch(() => {});
         throw error;
       },
     );
@@ -64,8 +78,8 @@ function fetchResult({ upstream, dataset, query, statement, output }: Plan, serv
   return client.exchange(protocolCall(statement, client.link.upstream), read, `${dataset ?? ""}/${query ?? ""}`);
 }
 
-function unpurged({ particulars }: Problem): never {
+function unpurged({ extras }: Problem): never {
   const detail =
     "The change is made, so do not repeat it. Other instances may give older answers until the store is back.";
-  throw new Problem("store-unavailable", detail, { ...particulars, members: { written: true } });
+  throw new Problem("store-unavailable", detail, { ...extras, members: { written: true } });
 }

@@ -1,11 +1,12 @@
-import { Cache } from "../cache/cache.ts";
-import { Callers } from "../callers/callers.ts";
-import { RateLimits } from "../callers/rate-limits.ts";
 import type { Dataset, Manifest, Upstream } from "../../model/manifest.ts";
-import { memoryStore } from "../cache/memory-store.ts";
 import type { DeliveryStore, Platform } from "../../model/platform.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
 import type { ResultLimits } from "../../results/normalise.ts";
+import { Cache } from "../cache/cache.ts";
+import { memoryStore } from "../cache/memory-store.ts";
+import { Callers } from "../callers/callers.ts";
+import { RateLimits } from "../callers/rate-limits.ts";
+import { PlanCache } from "../planning/plan-cache.ts";
 import type { Client } from "../upstream/client.ts";
 import { connect } from "../upstream/connect.ts";
 import type { Handler } from "../upstream/fetch-sender.ts";
@@ -27,6 +28,7 @@ export interface Services {
   upstreams: Map<string, Client>;
   callers: Callers;
   rateLimits: RateLimits;
+  plans: PlanCache;
   cache: Cache;
   deliveries: DeliveryStore;
   resultLimits: ResultLimits;
@@ -58,6 +60,7 @@ export function createServices({ manifest, platform, handlers = {} }: GatewayOpt
     datasets: new Map(manifest.datasets.map((dataset) => [dataset.name, sourceOf(dataset)])),
     callers: new Callers(manifest.callers, platform),
     rateLimits: new RateLimits(platform),
+    plans: new PlanCache(),
     cache: new Cache(manifest, store, platform),
     deliveries: store.deliveries,
     resultLimits: { ...platform.capacity, resultSize: manifest.limits.resultSize },

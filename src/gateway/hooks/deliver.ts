@@ -1,12 +1,12 @@
-import { handOver } from "../cache/schedule.ts";
 import { sha256Hex } from "../../model/encoding.ts";
-import { logFailure } from "../telemetry/log.ts";
-import { update, work } from "../execution/execute.ts";
 import type { Job } from "../../model/platform.ts";
 import { Problem } from "../../model/problem.ts";
+import { scheduleJob } from "../cache/schedule.ts";
+import { update, work } from "../execution/execute.ts";
 import { named, type Services } from "../execution/services.ts";
-import { fateOf } from "../upstream/failure.ts";
-import { Ledger, type State } from "./delivery-log.ts";
+import { logFailure } from "../telemetry/log.ts";
+import { writeOutcomeOf } from "../upstream/failure.ts";
+import { DeliveryLog, type State } from "./delivery-log.ts";
 import type { Step } from "./steps.ts";
 
 type Outcome = "done" | "skipped" | "scheduled";
@@ -38,18 +38,18 @@ async function perform(step: Step, services: Services): Promise<Outcome> {
   if (step.action !== "warm") return "done";
 
   const job: Job = { reason: "warm", plan: step.plan };
-  if (!(await handOver(job, services.platform))) services.platform.defer(work(job, services));
+  if (!(await scheduleJob(job, services.platform))) services.platform.defer(work(job, services));
   return "scheduled";
 }
 
 async function performOnce(step: Step, id: string, services: Services): Promise<Outcome | "unknown"> {
-  const ledger = new Ledger(services.deliveries, await sha256Hex(JSON.stringify([id, step.identity])));
+  const log = new DeliveryLog(services.deliveries, await sha256Hex(JSON.stringify([id, step.identity])));
   // What is done stays done if this fails: the claim then lapses, to the safe side.
   const note = (state: State | undefined): Promise<void> =>
-    (state ? ledger.settle(state) : ledger.release()).catch((error) => logFailure("hook", error, services.platform));
+    (state ? log.settle(state) : log.release()).catch((error) => logFailure("hook", error, services.platform));
   const upstream = step.action === "run" ? named(services.upstreams, step.plan.upstream).link.upstream : undefined;
 
-  const earlier = await ledger.claim(MARGIN + (upstream?.timeout ?? 0), !upstream);
+  const earlier = await log.claim(MARGIN + (upstream?.timeout ?? 0), !upstream);
   if (earlier === "done") return "skipped";
   if (earlier && upstream) {
     await services.cache.purge({ upstream: upstream.name });
@@ -70,6 +70,6 @@ async function performOnce(step: Step, id: string, services: Services): Promise<
 
 /** Gives `undefined` for a write that surely changed nothing, which a redelivery may try again. */
 function stateAfter(error: unknown): State | undefined {
-  if (error instanceof Problem && error.particulars.members?.written) return "unpurged";
-  return fateOf(error) === "unknown" ? "unknown" : undefined;
+  if (error instanceof Problem && error.extras.members?.written) return "unpurged";
+  return writeOutcomeOf(error) === "unknown" ? "unknown" : undefined;
 }

@@ -1,6 +1,6 @@
-import { required } from "../cache/store-breaker.ts";
 import type { DeliveryStore } from "../../model/platform.ts";
 import { Problem } from "../../model/problem.ts";
+import { required } from "../cache/store-breaker.ts";
 import { sleep } from "../resilience/timers.ts";
 
 /**
@@ -22,7 +22,7 @@ const PATIENCE = 8000;
 const BETWEEN_LOOKS = 200;
 
 /** The record of one action of one delivery. Every method rejects with `store-unavailable`. */
-export class Ledger {
+export class DeliveryLog {
   readonly #store: DeliveryStore;
   readonly #key: string;
 

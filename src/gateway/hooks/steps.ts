@@ -1,8 +1,8 @@
+// A hook's actions, planned from a delivery's payload.
 import type { Action, PurgeTarget, QueryAction } from "../../model/manifest.ts";
 import type { Plan } from "../../model/plan.ts";
-import { queryPath } from "../planning/path.ts";
-import { planStoredQuery } from "../planning/stored-query.ts";
 import { named, type Services } from "../execution/services.ts";
+import { planStoredQuery, queryPath } from "../planning/stored-query.ts";
 
 /** An action, ready to be done. */
 export type Step = { target: string; identity: string } & (

@@ -1,10 +1,10 @@
-import { unauthenticated } from "../callers/authorise.ts";
-import { bearerIn } from "../callers/presented.ts";
-import type { Hook } from "../../model/manifest.ts";
 import { concat, fromBase64, sha256Hex, toBase64, toHex, utf8 } from "../../model/encoding.ts";
+import type { Hook } from "../../model/manifest.ts";
 import type { Bytes } from "../../model/plan.ts";
 import type { Platform } from "../../model/platform.ts";
-import { keepSecret, type Secret } from "../resilience/secret.ts";
+import { unauthenticated } from "../callers/authorise.ts";
+import { bearerIn } from "../callers/presented.ts";
+import { refreshingSecret, type Secret } from "../resilience/secret.ts";
 
 const TOLERANCE = 5 * 60_000;
 
@@ -56,7 +56,11 @@ const SCHEMES: Record<Hook["verify"]["scheme"], Scheme> = {
 };
 
 export function hookSecret({ scheme, secret }: Hook["verify"], platform: Platform): Secret<Bytes> {
-  return keepSecret(secret, async (text) => (scheme === "standard-webhooks" ? webhookKey(text) : utf8(text)), platform);
+  return refreshingSecret(
+    secret,
+    async (text) => (scheme === "standard-webhooks" ? webhookKey(text) : utf8(text)),
+    platform,
+  );
 }
 
 export function verifierFor(

@@ -1,4 +1,4 @@
-import { collect } from "../../model/encoding.ts";
+import { collect, utf16Of } from "../../model/encoding.ts";
 import type { Bytes } from "../../model/plan.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import { parseMediaType } from "../../results/common/media-type.ts";
@@ -32,11 +32,11 @@ export async function readText(request: Request, limit: number): Promise<string>
   return decodeText(await readBytes(request, limit));
 }
 
-/** UTF-8, or the UTF-16 that a byte-order mark announces, as in a file that Windows saved and curl sent. */
+/** UTF-8, or UTF-16, as in a file that Windows saved and curl sent. */
 export function decodeText(bytes: Bytes): string {
-  const order = bytes[0] === 0xff && bytes[1] === 0xfe ? "le" : bytes[0] === 0xfe && bytes[1] === 0xff && "be";
+  const utf16 = utf16Of(bytes);
   try {
-    return (order ? new TextDecoder(`utf-16${order}`, { fatal: true }) : UTF_8).decode(bytes);
+    return (utf16 ? new TextDecoder(utf16, { fatal: true }) : UTF_8).decode(bytes);
   } catch {
     throw new Problem("bad-request", "The body is not valid UTF-8.");
   }

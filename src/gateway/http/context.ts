@@ -1,14 +1,15 @@
+// The request context, and the first steps that routes take with it.
 import type { Context } from "hono";
 import { basePath } from "hono/route";
-import { demand } from "../callers/authorise.ts";
-import type { Identity } from "../callers/identity.ts";
 import type { Role } from "../../model/manifest.ts";
 import type { LogLine } from "../../model/platform.ts";
+import { requireRole } from "../callers/authorise.ts";
+import type { Identity } from "../callers/identity.ts";
 import { named, type Services, type Source } from "../execution/services.ts";
 
 /** One request, on its way to an answer. */
-export interface Visit {
-  context: Context;
+export interface RequestContext {
+  hono: Context;
   request: Request;
   /** With HEAD read as GET. */
   method: string;
@@ -19,7 +20,7 @@ export interface Visit {
   identity?: Identity;
 }
 
-export interface CallersVisit extends Visit {
+export interface CallerContext extends RequestContext {
   identity: Identity;
 }
 
@@ -30,37 +31,36 @@ export interface Reply {
   body: BodyInit | null;
 }
 
-export type Handler = (visit: Visit) => Reply | Promise<Reply>;
+export type Handler = (context: RequestContext) => Reply | Promise<Reply>;
 
-/** For a route that callers use: finds out who this is, and counts the request against their limit. */
-export function forCallers(handle: (visit: CallersVisit) => Reply | Promise<Reply>): Handler {
-  return async (visit) => {
-    const { request, services, context, line } = visit;
-    const identity = await services.callers.identify(request.headers);
-    visit.identity = identity;
-    line.caller = identity.name || undefined;
-    await services.rateLimits.admit(identity, request, context.env);
-    return handle(visit as CallersVisit);
-  };
+/** Finds out who this is, and counts the request against their limit. */
+export async function identify(context: RequestContext): Promise<CallerContext> {
+  const { request, services, hono, line } = context;
+  const identity = await services.callers.identify(request.headers);
+  context.identity = identity;
+  line.caller = identity.name || undefined;
+  await services.rateLimits.admit(identity, request, hono.env);
+  return context as CallerContext;
+}
+
+export function forCallers(handle: (context: CallerContext) => Reply | Promise<Reply>): Handler {
+  return async (context) => handle(await identify(context));
 }
 
 /** The dataset that the path names, if the caller has at least this role on it. */
-export function openDataset(
-  { context, identity, services, line }: CallersVisit,
-  needed: Role,
-): Source & { role: Role } {
-  const name = context.req.param("dataset") ?? "";
+export function openDataset({ hono, identity, services, line }: CallerContext, needed: Role): Source & { role: Role } {
+  const name = hono.req.param("dataset") ?? "";
   // A key with a colon is a grant on a path, and opens no dataset.
   const role = services.datasets.has(name) ? identity.roles.get(name) : undefined;
   if (services.datasets.has(name)) line.dataset = name;
-  demand(needed, role, name, identity);
+  requireRole(needed, role, name, identity);
   const { dataset, upstream, queries } = named(services.datasets, name);
   return { dataset, upstream, queries, role };
 }
 
 /** The path at which the gateway is mounted, without a trailing slash. */
-export function baseOf({ context }: Visit): string {
-  return encodeURI(basePath(context)).replace(/\/$/, "");
+export function baseOf({ hono }: RequestContext): string {
+  return encodeURI(basePath(hono)).replace(/\/$/, "");
 }
 
 export function json(value: unknown): Reply {

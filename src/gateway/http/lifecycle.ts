@@ -1,31 +1,32 @@
+// What happens before and after the handler of every route.
 import type { Context } from "hono";
-import { causeOf, timestamp } from "../telemetry/log.ts";
 import type { LogLine } from "../../model/platform.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import type { Services } from "../execution/services.ts";
+import { causeOf, millisecondsSince, timestamp } from "../telemetry/log.ts";
+import type { Handler, Reply, RequestContext } from "./context.ts";
 import { addCors, options } from "./cors.ts";
 import { problemReply } from "./problem-reply.ts";
-import type { Handler, Reply, Visit } from "./context.ts";
 
 export type Route = [methods: string[], handle: Handler];
 
 const VARY = "Authorization, X-API-Key, Origin, Accept, Accept-Encoding";
 
 /** What every request goes through: an id, its handler, a problem if that throws, CORS, and a line in the log. */
-export function serve([methods, handle]: Route, services: Services): (context: Context) => Promise<Response> {
-  return async (context) => {
+export function serve([methods, handle]: Route, services: Services): (hono: Context) => Promise<Response> {
+  return async (hono) => {
     const began = performance.now();
-    const request = context.req.raw;
+    const request = hono.req.raw;
     const id = crypto.randomUUID();
     // The query string stays out of the log: it holds users' text.
-    const line: LogLine = { time: timestamp(), id, method: request.method, path: excerpt(context.req.path, 300) };
+    const line: LogLine = { time: timestamp(), id, method: request.method, path: excerpt(hono.req.path, 300) };
     const method = request.method === "HEAD" ? "GET" : request.method;
-    const visit: Visit = { context, request, method, services, line, identity: undefined };
+    const context: RequestContext = { hono, request, method, services, line, identity: undefined };
 
     let reply: Reply;
     try {
       if (method !== "OPTIONS") allowOnly(methods, method);
-      reply = method === "OPTIONS" ? options(request, methods) : await handle(visit);
+      reply = method === "OPTIONS" ? options(request, methods) : await handle(context);
     } catch (error) {
       Object.assign(line, causeOf(error));
       reply = problemReply(error, id, request.headers);
@@ -38,14 +39,14 @@ export function serve([methods, handle]: Route, services: Services): (context: C
     headers["x-request-id"] = id;
     headers["x-content-type-options"] = "nosniff";
     headers["server-timing"] = serverTiming(line);
-    addCors(headers, request, originsFor(visit, status));
+    addCors(headers, request, originsFor(context, status));
     services.platform.log(line);
     return new Response(body, { status, headers });
   };
 }
 
 /** A page whose user has yet to sign in must be able to read that, whichever caller lists its origin. */
-function originsFor({ identity, services }: Visit, status: number): Set<string> {
+function originsFor({ identity, services }: RequestContext, status: number): Set<string> {
   const lacksCredential = !identity || (identity.anonymous && (status === 401 || status === 403));
   return lacksCredential ? services.callers.origins : identity.origins;
 }
@@ -55,10 +56,6 @@ export function allowOnly(methods: string[], method: string, advice = `Use ${met
   throw new Problem("method-not-allowed", `${excerpt(method)} is not allowed here. ${advice}`, {
     headers: { allow: methods.join(", ") },
   });
-}
-
-export function millisecondsSince(began: number): number {
-  return Math.round((performance.now() - began) * 10) / 10;
 }
 
 function serverTiming({ ms, upstreamMs }: LogLine): string {

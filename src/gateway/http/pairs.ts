@@ -1,5 +1,7 @@
-import type { Limits } from "../../model/manifest.ts";
+// The parameters of a URL or a form.
+
 import { percentDecode } from "../../model/encoding.ts";
+import type { Limits } from "../../model/manifest.ts";
 import type { Pair } from "../../model/plan.ts";
 import { badParameter, Problem } from "../../model/problem.ts";
 

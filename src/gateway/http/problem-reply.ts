@@ -24,12 +24,12 @@ const BASIC = 'Basic realm="laces-gateway", charset="UTF-8"';
 /** `asked` are the request's headers. Any error that is not a problem is a fault of ours, and is not shown. */
 export function problemReply(error: unknown, requestId: string, asked = new Headers()): Reply & { body: string } {
   const problem = error instanceof Problem ? error : internal(requestId);
-  const { status, code, message: detail, particulars } = problem;
-  const body = { type: "about:blank", title: TITLES[status], status, code, detail, ...particulars.members, requestId };
+  const { status, code, message: detail, extras } = problem;
+  const body = { type: "about:blank", title: TITLES[status], status, code, detail, ...extras.members, requestId };
   const headers: Reply["headers"] = {
     "content-type": "application/problem+json",
     "cache-control": "no-store",
-    ...particulars.headers,
+    ...extras.headers,
   };
   if (status === 401) headers["www-authenticate"] = isBrowser(asked) ? BEARER : `${BASIC}, ${BEARER}`;
   return { status, headers, body: JSON.stringify(body) };

@@ -1,23 +1,80 @@
-import { isHit } from "../cache/served.ts";
-import { answer, update } from "../execution/execute.ts";
-import type { Plan } from "../../model/plan.ts";
-import { resultReply } from "./result-reply.ts";
-import { millisecondsSince } from "./lifecycle.ts";
-import { noContent, type Reply, type Visit } from "./context.ts";
+// The last stage: a result, as an HTTP answer with its cache headers.
 
-/** Runs a plan that the caller is allowed, and answers with what came of it. */
-export async function carryOut(plan: Plan, { request, services, line }: Visit): Promise<Reply> {
-  line.upstream = plan.upstream;
-  line.query = plan.query;
-  const began = performance.now();
-  let fromCache = false;
-  try {
-    if (plan.statement.form === "update") return await update(plan, services).then(noContent);
-    const served = await answer(plan, services);
-    fromCache = isHit(served);
-    line.cache = served.collapsed && !fromCache ? "collapsed" : served.outcome;
-    return resultReply(served, plan, request.headers);
-  } finally {
-    if (!fromCache) line.upstreamMs = millisecondsSince(began);
-  }
+import type { Bytes, Page, Plan } from "../../model/plan.ts";
+import { FORMATS } from "../../results/common/formats.ts";
+import { isHit, type Served } from "../cache/served.ts";
+import { noContent, type Reply } from "./context.ts";
+
+type Shown = Pick<Plan, "dataset" | "query" | "output" | "cache">;
+
+const SLICE = 16 * 1024;
+/** Browsers and proxies refuse a head that is much longer. The body's `next` is there all the same. */
+const LONGEST_LINKS = 8000;
+
+/** The answer for what `execute` gave. `asked` are the request's headers. */
+export function respond(served: Served | undefined, plan: Shown, asked: Headers): Reply {
+  if (!served) return noContent();
+  const { result, etag, storedAt } = served.entry;
+  const { page, download } = plan.output;
+  const { ttl, browserTtl } = plan.cache;
+  const elapsed = Math.max(0, Date.now() - storedAt);
+  const age = Math.floor(elapsed / 1000);
+  const headers: Reply["headers"] = {
+    etag,
+    age: String(age),
+    // A browser takes Age off max-age (RFC 9111 §4.2), and `browserTtl` counts from now.
+    "cache-control": `private, max-age=${browserTtl > 0 ? age + Math.ceil(browserTtl / 1000) : 0}`,
+    "cache-status": cacheStatus(served, Math.floor((ttl - elapsed) / 1000)),
+  };
+  if (result.maxRows !== undefined) headers["x-sparql-maxrows"] = String(result.maxRows);
+  const link = page && links(page, result.more);
+  if (link && link.length <= LONGEST_LINKS) headers.link = link;
+  if (matches(asked.get("if-none-match"), etag)) return { status: 304, headers, body: null };
+
+  headers["content-type"] = result.contentType;
+  if (download) headers["content-disposition"] = `attachment; filename="${fileName(plan)}"`;
+  if (!result.gzip) return { status: 200, headers, body: result.bytes };
+  if (!takesGzip(asked.get("accept-encoding") ?? "")) return { status: 200, headers, body: gunzip(result.bytes) };
+  headers["content-encoding"] = "gzip";
+  return { status: 200, headers, body: result.bytes };
+}
+
+/** RFC 9211 §2 */
+function cacheStatus(served: Served, secondsLeft: number): string {
+  const { outcome, stored, collapsed } = served;
+  if (isHit(served)) return `laces-gateway; hit; ttl=${secondsLeft}`;
+  const forward = outcome === "miss" || outcome === "bypass" ? outcome : "stale";
+  const stale = outcome === "stale-if-error" ? `; ttl=${secondsLeft}; detail=stale-if-error` : "";
+  return `laces-gateway; fwd=${forward}${stored ? "; stored" : ""}${collapsed ? "; collapsed" : ""}${stale}`;
+}
+
+function links({ next, previous }: Page, more: boolean): string {
+  return [more && `<${next}>; rel="next"`, previous && `<${previous}>; rel="prev"`].filter(Boolean).join(", ");
+}
+
+/** RFC 9110 §13.1.2: the comparison is weak. */
+function matches(wanted: string | null, etag: string): boolean {
+  return wanted !== null && (wanted === "*" || wanted.includes(etag.slice("W/".length)));
+}
+
+function fileName({ query, dataset = "result", output }: Shown): string {
+  return `${(query ?? dataset).replace(/[^\w.-]+/g, "-")}.${FORMATS[output.format].extension}`;
+}
+
+function takesGzip(acceptEncoding: string): boolean {
+  const [, weight = "1"] = /\bgzip\s*(?:;\s*q=([\d.]+))?/i.exec(acceptEncoding) ?? ["", "0"];
+  return Number(weight) > 0;
+}
+
+/** In slices, so that no more is unpacked than the client is ready for. */
+function gunzip(bytes: Bytes): ReadableStream<Uint8Array> {
+  let offset = 0;
+  const slices = new ReadableStream<Bytes>({
+    pull(controller) {
+      controller.enqueue(bytes.subarray(offset, offset + SLICE));
+      offset += SLICE;
+      if (offset >= bytes.length) controller.close();
+    },
+  });
+  return slices.pipeThrough(new DecompressionStream("gzip"));
 }

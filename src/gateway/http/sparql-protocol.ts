@@ -1,12 +1,13 @@
-import type { Limits } from "../../model/manifest.ts";
 import { isLonger } from "../../model/encoding.ts";
-import type { Pair } from "../../model/plan.ts";
+import type { Limits } from "../../model/manifest.ts";
+import type { Form, Output, Pair } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 import type { Submission } from "../../sparql/tokens.ts";
+import { outputOf } from "../planning/output.ts";
 import { FORM, mediaTypeOf, readText, unsupported } from "./body.ts";
-import { formLimit, parsePairs, urlPairs } from "./pairs.ts";
+import type { RequestContext } from "./context.ts";
 import { allowOnly } from "./lifecycle.ts";
-import type { Visit } from "./context.ts";
+import { flag, formLimit, parsePairs, single, urlPairs } from "./pairs.ts";
 
 // The SPARQL 1.1 Protocol's ways to send an operation (§2.1, §2.2).
 
@@ -31,7 +32,7 @@ export function protocolPairs(request: Request, body: string | undefined): Pair[
   return urlPairs(request).concat(kind ? [[kind, body]] : parsePairs(body));
 }
 
-export function submissionOf(pairs: Pair[], { method, services }: Visit): Submission {
+export function submissionOf(pairs: Pair[], { method, services }: RequestContext): Submission {
   const [operation, ...others] = pairs.filter(([name]) => name === "query" || name === "update");
   if (!operation || others.length > 0) {
     throw new Problem("bad-request", `Send one "query" or one "update", not ${operation ? "several" : "none"}.`);
@@ -41,4 +42,16 @@ export function submissionOf(pairs: Pair[], { method, services }: Visit): Submis
   const { querySize } = services.manifest.limits;
   if (isLonger(text, querySize)) throw new Problem("too-large", `The ${kind} is longer than ${querySize} bytes.`);
   return { kind, text, graphs: pairs.filter(([name]) => GRAPH_PARAMETERS.includes(name)) };
+}
+
+/** How a caller of the protocol routes wants the result. */
+export function protocolOutput(form: Form, pairs: Pair[], request: Request, prefixes: Record<string, string>): Output {
+  const wish = form !== "update" && {
+    // Some clients send `format` twice, the second time as a media type.
+    format: pairs.find(([name]) => name === "format")?.[1],
+    accept: request.headers.get("accept") ?? undefined,
+    column: single(pairs, "column"),
+    download: flag(pairs, "download"),
+  };
+  return outputOf(form, wish || {}, { format: "json", prefixes });
 }

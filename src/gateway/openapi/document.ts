@@ -1,5 +1,5 @@
-import { atLeast } from "../../model/roles.ts";
 import type { Grant, Manifest } from "../../model/manifest.ts";
+import { atLeast } from "../../model/roles.ts";
 import type { Node } from "./parts.ts";
 import { PROBLEM_RESPONSES } from "./problems.ts";
 import { FIXED_TAGS, fixedPaths, type Usable } from "./routes.ts";

@@ -1,5 +1,5 @@
-import { atLeast } from "../../model/roles.ts";
 import type { Grant, LacesUpstream, Manifest } from "../../model/manifest.ts";
+import { atLeast } from "../../model/roles.ts";
 import { content, inPath, type Node, oneOf } from "./parts.ts";
 import { FAILURES, problems } from "./problems.ts";
 import { sparqlPath } from "./protocol.ts";

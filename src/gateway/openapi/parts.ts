@@ -1,3 +1,4 @@
+// Builders that the other OpenAPI files share.
 /** Any object of an OpenAPI document. A member that is undefined is left out when it is written. */
 export type Node = Record<string, unknown>;
 

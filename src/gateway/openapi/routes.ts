@@ -1,5 +1,5 @@
-import { atLeast, ROLES } from "../../model/roles.ts";
 import type { Dataset, Grant, Manifest, Role } from "../../model/manifest.ts";
+import { atLeast, ROLES } from "../../model/roles.ts";
 import { hubPaths } from "./hub.ts";
 import { content, inPath, json, type Node, object, oneOf, schemaRef } from "./parts.ts";
 import { FAILURES, problems, REFUSALS } from "./problems.ts";

@@ -1,5 +1,5 @@
 import { ROLES } from "../../model/roles.ts";
-import { TYPES } from "../../compiler/queries/spelling.ts";
+import { TERM_TYPES } from "../../model/stored-query.ts";
 import { BOOLEAN, INTEGER, listOf, type Node, object, oneOf, schemaRef, TEXT } from "./parts.ts";
 import { PROBLEM } from "./problems.ts";
 
@@ -25,7 +25,7 @@ const dataset = object(
 const parameter = object(
   {
     name: TEXT,
-    type: oneOf(...TYPES),
+    type: oneOf(...TERM_TYPES),
     required: BOOLEAN,
     list: BOOLEAN,
   },

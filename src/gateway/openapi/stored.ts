@@ -1,12 +1,12 @@
 import type { Dataset } from "../../model/manifest.ts";
 import type { ObjectShape, Shape } from "../../model/plan.ts";
+import type { Parameter, StoredQuery } from "../../model/stored-query.ts";
 import { givesGraph } from "../../results/common/formats.ts";
-import { XSD } from "../../results/vocabulary.ts";
+import { XSD } from "../../sparql/prefixes.ts";
 import { LONGEST_LIST } from "../planning/arguments.ts";
 import { controlsOf } from "../planning/controls.ts";
-import { describeParameter } from "./describe-query.ts";
-import type { Parameter, StoredQuery } from "../../model/stored-query.ts";
 import { isNumeric, wanted } from "../planning/value.ts";
+import { describeParameter } from "./describe-query.ts";
 import { BOOLEAN, content, listOf, type Node, object, schemaRef, TEXT } from "./parts.ts";
 import { FAILURES, problems } from "./problems.ts";
 import { formatsOf, result } from "./results.ts";

@@ -1,8 +1,9 @@
+// Reads a caller's values for the parameters and controls of a stored query.
 import type { Dataset } from "../../model/manifest.ts";
 import { badParameter, excerpt } from "../../model/problem.ts";
+import type { Arguments, Parameter, StoredQuery } from "../../model/stored-query.ts";
 import type { PrefixSets } from "../../sparql/prefixes.ts";
 import { controlsOf, refuseControl } from "./controls.ts";
-import type { Arguments, Parameter, StoredQuery } from "../../model/stored-query.ts";
 import { readValue, wanted } from "./value.ts";
 
 export const LONGEST_LIST = 10_000;

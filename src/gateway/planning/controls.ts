@@ -1,3 +1,4 @@
+// Controls are the gateway's own parameters on a stored query, such as `format` and `page`.
 import type { Dataset } from "../../model/manifest.ts";
 import { badParameter } from "../../model/problem.ts";
 import type { Parameter, StoredQuery } from "../../model/stored-query.ts";

@@ -1,17 +1,17 @@
+import type { Arguments, Parameter, Position, Template, TermType } from "../../model/stored-query.ts";
+import type { Place, Token } from "../../model/token.ts";
 import { spellIri, spellLiteral } from "../../sparql/terms.ts";
-import type { Place, Token } from "../../sparql/tokens.ts";
-import type { Arguments, Parameter, Slot, Template, TermType } from "../../model/stored-query.ts";
 
-/** Makes a token in a slot's place. */
+/** Makes a token at a parameter's position. */
 type Write = (kind: Token["kind"], text: string) => Token;
 
-/** The tokens of a template with the values written into its slots. A parameter without any stays a variable. */
+/** The tokens of a template with the values written into its positions. A parameter without any stays a variable. */
 export function fill(template: Template, parameters: Parameter[], values: Arguments): Token[] {
   const types = new Map(parameters.map((parameter) => [parameter.name, parameter]));
   const tokens: Token[] = [];
   for (let index = 0; index < template.length; index++) {
-    const part = template[index] as Token | Slot;
-    if (part.kind !== "slot") {
+    const part = template[index] as Token | Position;
+    if (part.kind !== "position") {
       tokens.push(part);
       continue;
     }
@@ -19,7 +19,7 @@ export function fill(template: Template, parameters: Parameter[], values: Argume
     const type = types.get(part.parameter) as Parameter;
     const terms = values.get(part.parameter)?.map((value) => term(value, type, write));
     for (const token of terms ? given(part, terms, write) : absent(part, write)) tokens.push(token);
-    if (part.position === "member" && terms?.length === 0) {
+    if (part.usage === "member" && terms?.length === 0) {
       // An empty list takes one of the commas beside it along.
       if (tokens.at(-1)?.text === ",") tokens.pop();
       else if (template[index + 1]?.text === ",") index++;
@@ -28,8 +28,8 @@ export function fill(template: Template, parameters: Parameter[], values: Argume
   return tokens;
 }
 
-/** A variable for this slot alone. With three underscores it is no parameter. */
-export function privateVariable({ line, column }: Slot): string {
+/** A variable for this position alone. With three underscores it is no parameter. */
+export function privateVariable({ line, column }: Position): string {
   return `?___${line}_${column}`;
 }
 
@@ -46,16 +46,16 @@ function term(value: string, { type, language, datatype }: TermType, write: Writ
   return language ? [literal, write("language", `@${language}`)] : [literal];
 }
 
-function given(slot: Slot, terms: Token[][], write: Write): Token[] {
+function given(position: Position, terms: Token[][], write: Write): Token[] {
   const bracketed = (inner: Token[]): Token[] => [write("symbol", "("), ...inner, write("symbol", ")")];
   const named = (name: string): Token[] =>
     bracketed([...terms.flat(), write("keyword", "AS"), write("variable", name)]);
-  switch (slot.position) {
+  switch (position.usage) {
     case "column":
-      return named(slot.text);
+      return named(position.text);
     case "subcolumn":
       // The column takes the parameter's own name, which must then not be in scope yet (SPARQL 1.1 §18.2.1).
-      return named(privateVariable(slot));
+      return named(privateVariable(position));
     case "key":
       // Every constant groups and sorts alike, but Virtuoso reads a number here as the position of a column.
       return bracketed([write("literal", '""')]);
@@ -70,9 +70,9 @@ function given(slot: Slot, terms: Token[][], write: Write): Token[] {
   }
 }
 
-function absent({ position, text }: Slot, write: Write): Token[] {
+function absent({ usage, text }: Position, write: Write): Token[] {
   const variable = write("variable", text);
   const bracketed = [write("symbol", "("), variable, write("symbol", ")")];
-  if (position === "bound") return [write("keyword", "BOUND"), ...bracketed];
-  return position === "row" ? bracketed : [variable];
+  if (usage === "bound") return [write("keyword", "BOUND"), ...bracketed];
+  return usage === "row" ? bracketed : [variable];
 }

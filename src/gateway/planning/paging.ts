@@ -1,9 +1,9 @@
 import type { Page } from "../../model/plan.ts";
 import { badParameter, excerpt } from "../../model/problem.ts";
-import type { Token } from "../../sparql/tokens.ts";
+import type { Arguments, Paging, Position, StoredQuery, Template } from "../../model/stored-query.ts";
+import type { Token } from "../../model/token.ts";
 import { isReserved, SEND_AGAIN } from "./controls.ts";
 import { writer } from "./fill.ts";
-import type { Arguments, Paging, Slot, StoredQuery, Template } from "../../model/stored-query.ts";
 
 /** `Link` holds two of them, and API Gateway allows 10 kB for all headers together. */
 const LONGEST_SEARCH = 4_000;
@@ -59,7 +59,7 @@ function encode(values: [name: string, values: string[]][]): string {
 }
 
 function withSlice(template: Template, { at, limit, offset }: Paging): Template {
-  const clause = (keyword: string, part: Token | Slot | undefined): Template =>
+  const clause = (keyword: string, part: Token | Position | undefined): Template =>
     part ? [writer(part)("keyword", keyword), part] : [];
   return template.toSpliced(at, 0, ...clause("LIMIT", limit), ...clause("OFFSET", offset));
 }
@@ -68,6 +68,6 @@ function askedPage(paging: Paging, values: Arguments): { number: number; size: n
   return { number: Number(values.get("page")?.[0] ?? 1), size: Number(values.get("pageSize")?.[0] ?? paging.size) };
 }
 
-function count(part: Token | Slot | undefined, values: Arguments): number | undefined {
-  return part && Number(part.kind === "slot" ? values.get(part.parameter)?.[0] : part.text);
+function count(part: Token | Position | undefined, values: Arguments): number | undefined {
+  return part && Number(part.kind === "position" ? values.get(part.parameter)?.[0] : part.text);
 }

@@ -1,19 +1,23 @@
 import { LRUCache } from "lru-cache";
 import { sha256Hex } from "../../model/encoding.ts";
 import type { Plan } from "../../model/plan.ts";
-import type { CallersVisit } from "../http/context.ts";
+import type { Identity } from "../callers/identity.ts";
 
 const PLANS_KEPT = 4_000_000; // characters
 /** V8 hashes a string of over 16,383 characters by its length alone, so look-ups of longer keys could be made slow. */
 const LONGEST_KEY = 16_000;
 
+interface Asker {
+  identity: Identity;
+  request: Request;
+}
+
 /** The plans of recent reads, so that a request that comes again is neither parsed nor checked again. */
-export class Plans {
+export class PlanCache {
   readonly #plans = new LRUCache<string, Plan>({ maxSize: PLANS_KEPT });
 
   /** `build` may depend on the caller's grants, the method, the URL, `Accept`, `Content-Type` and the body alone. */
-  async of(visit: CallersVisit, body: string | undefined, build: () => Plan | Promise<Plan>): Promise<Plan> {
-    const { identity, request } = visit;
+  async of({ identity, request }: Asker, body: string | undefined, build: () => Plan | Promise<Plan>): Promise<Plan> {
     const head = `${identity.name}\n${request.url}\n${request.headers.get("accept")}`;
     const whole = body === undefined ? head : `${head}\n${request.headers.get("content-type")}\n${body}`;
     const key = whole.length > LONGEST_KEY ? await sha256Hex(whole) : whole;

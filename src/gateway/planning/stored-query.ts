@@ -1,8 +1,10 @@
-import type { Dataset, Limits, Upstream } from "../../model/manifest.ts";
+// From a call of a stored query to its plan.
+
 import { isLonger } from "../../model/encoding.ts";
-import type { Output, Plan, Statement } from "../../model/plan.ts";
-import { badParameter, Problem } from "../../model/problem.ts";
-import { chooseFormat, givesGraph } from "../../results/common/formats.ts";
+import type { Dataset, Limits, Upstream } from "../../model/manifest.ts";
+import type { Plan, Statement } from "../../model/plan.ts";
+import { Problem } from "../../model/problem.ts";
+import type { Arguments, StoredQuery } from "../../model/stored-query.ts";
 import { confine } from "../../sparql/guard/confine.ts";
 import { refuseVendorIri } from "../../sparql/guard/functions.ts";
 import { readableGraph } from "../../sparql/guard/graphs.ts";
@@ -10,9 +12,9 @@ import { datasetScope, type Scope } from "../../sparql/guard/scope.ts";
 import { placeOf } from "../../sparql/tokens.ts";
 import { type Pairs, readArguments, withDefaults } from "./arguments.ts";
 import { fill } from "./fill.ts";
+import { outputOf, type Wish } from "./output.ts";
 import { pageOf, templateOfPage } from "./paging.ts";
-import type { Arguments, StoredQuery } from "../../model/stored-query.ts";
-import { slotAt, slotsOf } from "./template.ts";
+import { positionAt, positionsOf } from "./template.ts";
 
 export interface Setting {
   dataset: Dataset;
@@ -20,7 +22,7 @@ export interface Setting {
   limits: Limits;
 }
 
-interface Call {
+export interface Call {
   values: Pairs;
   accept?: string;
   /** The request's path, for the links between pages. */
@@ -36,8 +38,18 @@ export function planStoredQuery(query: StoredQuery, { dataset, upstream, limits 
   checkIris(query, values, scope);
   const statement = statementOf(query, values, scope);
   if (isLonger(statement.text, limits.querySize)) throw tooLong(query, limits);
-  const output = outputOf(query, given, call, dataset);
+  const output = outputOf(query.form, wishOf(given, call), {
+    format: "rows",
+    prefixes: dataset.prefixes,
+    transform: query.transform,
+    page: query.paging && pageOf(query.paging, given, call.path),
+  });
   return { upstream: upstream.name, dataset: dataset.name, query: query.name, statement, output, cache: query.cache };
+}
+
+function wishOf(given: Arguments, { accept }: Call): Wish {
+  const [format, column, download] = ["format", "column", "download"].map((name) => given.get(name)?.[0]);
+  return { format, accept, column, download: download === "true" };
 }
 
 function statementOf(query: StoredQuery, values: Arguments, scope: Scope): Statement {
@@ -45,7 +57,7 @@ function statementOf(query: StoredQuery, values: Arguments, scope: Scope): State
   try {
     return confine({ form: query.form, tokens: fill(template, query.parameters, values) }, scope);
   } catch (error) {
-    throw blame(error, slotAt(placeOf(error), template)?.parameter);
+    throw blame(error, positionAt(placeOf(error), template)?.parameter);
   }
 }
 
@@ -70,11 +82,11 @@ function blame(error: unknown, parameter: string | undefined): unknown {
   return new Problem(error.code, `"${parameter}" is refused: ${error.message}`, { members: { parameter } });
 }
 
-/** A value is written once for each of its slots, so this is known before any of that work is done. */
+/** A value is written once for each of its positions, so this is known before any of that work is done. */
 function refuseLongValues(query: StoredQuery, values: Arguments, limits: Limits): void {
   let room = limits.querySize;
-  for (const { parameter, position } of slotsOf(query.template)) {
-    if (position !== "bound") for (const value of values.get(parameter) ?? []) room -= value.length + 1;
+  for (const { parameter, usage } of positionsOf(query.template)) {
+    if (usage !== "bound") for (const value of values.get(parameter) ?? []) room -= value.length + 1;
     if (room < 0) throw tooLong(query, limits);
   }
 }
@@ -86,19 +98,7 @@ function tooLong({ name }: StoredQuery, { querySize }: Limits): Problem {
   );
 }
 
-function outputOf(query: StoredQuery, given: Arguments, { accept, path }: Call, { prefixes }: Dataset): Output {
-  const { form, paging, transform } = query;
-  if (form === "update") return { format: "rows" };
-  const column = given.get("column")?.[0];
-  const asked = given.get("format")?.[0] ?? (column === undefined ? undefined : "rows");
-  const output: Output = { format: chooseFormat({ format: asked, accept }, form, "rows") };
-  if (column !== undefined && output.format !== "rows") {
-    throw badParameter("column", `"column" gives a JSON array, not ${output.format}. Leave out "column" or "format".`);
-  }
-  if (column !== undefined) output.column = column;
-  else if (transform && output.format === "rows") output.transform = transform;
-  if (givesGraph(form)) output.prefixes = prefixes;
-  if (paging) output.page = pageOf(paging, given, path);
-  if (given.get("download")?.[0] === "true") output.download = true;
-  return output;
+/** Where a stored query is served. Page links hold it, so a call and a hook that warms it must spell it alike. */
+export function queryPath(base: string, dataset: string, query: string): string {
+  return `${base}/datasets/${dataset}/queries/${query.split("/").map(encodeURIComponent).join("/")}`;
 }

@@ -1,10 +1,12 @@
-import type { Place } from "../../sparql/tokens.ts";
-import type { Slot, Template } from "../../model/stored-query.ts";
+// Finds the positions of parameters in a compiled query.
 
-export function slotsOf(template: Template): Slot[] {
-  return template.filter((part) => part.kind === "slot");
+import type { Position, Template } from "../../model/stored-query.ts";
+import type { Place } from "../../model/token.ts";
+
+export function positionsOf(template: Template): Position[] {
+  return template.filter((part) => part.kind === "position");
 }
 
-export function slotAt(place: Place | undefined, template: Template): Slot | undefined {
-  return slotsOf(template).find(({ line, column }) => line === place?.line && column === place.column);
+export function positionAt(place: Place | undefined, template: Template): Position | undefined {
+  return positionsOf(template).find(({ line, column }) => line === place?.line && column === place.column);
 }

@@ -1,8 +1,8 @@
+// Checks one value against its parameter's type and rules.
 import { badParameter, excerpt } from "../../model/problem.ts";
-import { XSD } from "../../results/vocabulary.ts";
-import { expand, type PrefixSets } from "../../sparql/prefixes.ts";
-import { isIri, isUnicode } from "../../sparql/terms.ts";
 import type { Parameter } from "../../model/stored-query.ts";
+import { expand, type PrefixSets, XSD } from "../../sparql/prefixes.ts";
+import { isIri, isUnicode } from "../../sparql/terms.ts";
 import { isLexicalForm, knownDatatype } from "./xsd.ts";
 
 /** An author's pattern may be slow on long texts, so it sees none. */

@@ -1,5 +1,5 @@
-import { XSD } from "../../results/vocabulary.ts";
 import type { Parameter } from "../../model/stored-query.ts";
+import { XSD } from "../../sparql/prefixes.ts";
 
 interface Datatype extends Pick<Parameter, "type" | "min" | "max"> {
   /** Its lexical space (XML Schema 1.1 Part 2, §3.3), where that is narrower than the type's. */

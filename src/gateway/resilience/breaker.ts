@@ -1,7 +1,7 @@
 const PAUSE = 1000;
 const LONGEST_PAUSE = 30_000;
 
-/** Spares something that keeps failing: after `tolerance` failures in a row, one call a second gets through. */
+/** A circuit breaker: after `tolerance` failures in a row, one call a second gets through. */
 export class Breaker {
   readonly #tolerance: number;
   #failures = 0;

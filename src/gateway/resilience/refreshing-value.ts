@@ -1,7 +1,7 @@
-import { logFailure } from "../telemetry/log.ts";
 import type { Platform } from "../../model/platform.ts";
 import type { Problem } from "../../model/problem.ts";
-import { Flights } from "./single-flight.ts";
+import { logFailure } from "../telemetry/log.ts";
+import { SingleFlight } from "./single-flight.ts";
 
 const LIFETIME = 5 * 60_000;
 const GRACE = 60 * 60_000;
@@ -12,11 +12,11 @@ const AFTER_FAILURE = 2000;
 export class Outage extends Error {}
 
 /** A value from elsewhere that changes now and then, such as a secret or a key set. */
-export class Kept<T> {
+export class RefreshingValue<T> {
   readonly #load: () => Promise<T>;
   readonly #explain: (error: unknown) => Problem;
   readonly #platform: Pick<Platform, "log">;
-  readonly #flights: Flights<T>;
+  readonly #singleFlight: SingleFlight<T>;
   #good?: { value: T; loadedAt: number };
   #failure: unknown;
   #reloadAt = 0;
@@ -28,7 +28,7 @@ export class Kept<T> {
     this.#load = load;
     this.#explain = explain;
     this.#platform = platform;
-    this.#flights = new Flights(platform);
+    this.#singleFlight = new SingleFlight(platform);
   }
 
   /** The value as it was at most five minutes ago, or an hour ago while its source is out. */
@@ -48,7 +48,7 @@ export class Kept<T> {
   }
 
   #reload(): Promise<T> {
-    return this.#flights.share("", async () => {
+    return this.#singleFlight.share("", async () => {
       try {
         this.#good = { value: await this.#load(), loadedAt: Date.now() };
         this.#reloadAt = Date.now() + LIFETIME;

@@ -1,21 +1,21 @@
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
-import { Kept, Outage } from "./refreshing-value.ts";
+import { Outage, RefreshingValue } from "./refreshing-value.ts";
 import { within } from "./timers.ts";
 
 const STORE_TIMEOUT = 5000;
 const LONGEST_SECRET = 64 * 1024;
 
 /** Both methods reject with `secret-unavailable`. */
-export type Secret<T> = Pick<Kept<T>, "get" | "renew">;
+export type Secret<T> = Pick<RefreshingValue<T>, "get" | "renew">;
 
 /** A named secret, in the form that `read` makes of its text. What `read` throws is logged, so it must not quote it. */
-export function keepSecret<T>(name: string, read: (text: string) => Promise<T>, platform: Platform): Secret<T> {
+export function refreshingSecret<T>(name: string, read: (text: string) => Promise<T>, platform: Platform): Secret<T> {
   const unavailable = (error: unknown): Problem =>
     new Problem("secret-unavailable", "The gateway cannot use a secret that this call needs. Its log says why.", {
       reason: `secret ${name}: ${messageOf(error)}`,
     });
-  return new Kept(async () => read(await fetchSecret(name, platform)), unavailable, platform);
+  return new RefreshingValue(async () => read(await fetchSecret(name, platform)), unavailable, platform);
 }
 
 async function fetchSecret(name: string, platform: Platform): Promise<string> {

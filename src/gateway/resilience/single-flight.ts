@@ -6,7 +6,7 @@ const PATIENCE = 3 * HEARTBEAT;
 interface Flight<T> {
   result: Promise<T>;
   beats: number;
-  landed: boolean;
+  settled: boolean;
 }
 
 /**
@@ -15,38 +15,38 @@ interface Flight<T> {
  * On Workers, a request's promises never settle once its client has gone and `defer` has run out. So the leader
  * shows a heartbeat, and each follower watches it on a timer of its own and takes over when it stops.
  */
-export class Flights<T> {
+export class SingleFlight<T> {
   readonly #platform: Pick<Platform, "defer">;
-  readonly #flying = new Map<string, Flight<T>>();
+  readonly #inFlight = new Map<string, Flight<T>>();
 
   constructor(platform: Pick<Platform, "defer">) {
     this.#platform = platform;
   }
 
   async share(key: string, work: () => Promise<T>): Promise<T> {
-    for (let flight = this.#flying.get(key); flight; flight = this.#flying.get(key)) {
-      if (await lands(flight)) return flight.result;
+    for (let flight = this.#inFlight.get(key); flight; flight = this.#inFlight.get(key)) {
+      if (await settles(flight)) return flight.result;
       this.#forget(key, flight);
     }
-    const flight = { result: work(), beats: 0, landed: false };
+    const flight = { result: work(), beats: 0, settled: false };
     const heart = setInterval(() => flight.beats++, HEARTBEAT);
-    const land = (): void => {
-      flight.landed = true;
+    const settle = (): void => {
+      flight.settled = true;
       clearInterval(heart);
       this.#forget(key, flight);
     };
-    this.#flying.set(key, flight);
-    this.#platform.defer(flight.result.then(land, land));
+    this.#inFlight.set(key, flight);
+    this.#platform.defer(flight.result.then(settle, settle));
     return flight.result;
   }
 
   #forget(key: string, flight: Flight<T>): void {
-    if (this.#flying.get(key) === flight) this.#flying.delete(key);
+    if (this.#inFlight.get(key) === flight) this.#inFlight.delete(key);
   }
 }
 
 /** True when the flight has settled, false when its heart has stopped. */
-function lands(flight: Flight<unknown>): Promise<boolean> {
+function settles(flight: Flight<unknown>): Promise<boolean> {
   let watch: ReturnType<typeof setInterval>;
   const verdict = new Promise<boolean>((resolve) => {
     let seen = flight.beats;
@@ -55,8 +55,8 @@ function lands(flight: Flight<unknown>): Promise<boolean> {
       seen = flight.beats;
     }, PATIENCE);
     // Newer runtimes reject the promise of a request that has ended, and its leader never hears of that.
-    const landed = (): void => resolve(flight.landed);
-    flight.result.then(landed, landed);
+    const settled = (): void => resolve(flight.settled);
+    flight.result.then(settled, settled);
   });
   return verdict.finally(() => clearInterval(watch));
 }

@@ -1,10 +1,10 @@
 import type { Platform } from "../../model/platform.ts";
-import { type CallersVisit, json, noContent, openDataset, type Reply } from "../http/context.ts";
+import { type CallerContext, json, noContent, openDataset, type Reply } from "../http/context.ts";
 
-export async function cacheEntries(visit: CallersVisit): Promise<Reply> {
-  const { cache, platform } = visit.services;
-  const { dataset } = openDataset(visit, "manager");
-  if (visit.method === "GET") return json({ purges: reachOfPurges(platform), entries: await cache.list(dataset) });
+export async function cacheEntries(context: CallerContext): Promise<Reply> {
+  const { cache, platform } = context.services;
+  const { dataset } = openDataset(context, "manager");
+  if (context.method === "GET") return json({ purges: reachOfPurges(platform), entries: await cache.list(dataset) });
   await cache.purge({ dataset: dataset.name });
   return noContent();
 }

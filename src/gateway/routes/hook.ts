@@ -1,27 +1,27 @@
-import { deliver } from "../hooks/deliver.ts";
-import { stepsOf } from "../hooks/steps.ts";
-import { verifierFor } from "../hooks/verify.ts";
 import type { Bytes } from "../../model/plan.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import type { Services } from "../execution/services.ts";
+import { deliver } from "../hooks/deliver.ts";
+import { stepsOf } from "../hooks/steps.ts";
+import { verifierFor } from "../hooks/verify.ts";
 import { decodeText, FORM, mediaTypeOf, parseJson, readBytes } from "../http/body.ts";
-import { parsePairs, single } from "../http/pairs.ts";
 import { baseOf, type Handler, json } from "../http/context.ts";
+import { parsePairs, single } from "../http/pairs.ts";
 
 export function hook(services: Services): Handler {
   const { manifest, platform } = services;
   const hooks = new Map(manifest.hooks.map((one) => [one.name, { ...one, verify: verifierFor(one.verify, platform) }]));
 
-  return async (visit) => {
-    const { context, request, line } = visit;
-    const name = context.req.param("name") ?? "";
+  return async (context) => {
+    const { hono, request, line } = context;
+    const name = hono.req.param("name") ?? "";
     const target = hooks.get(name);
     if (!target) throw new Problem("not-found", `There is no hook "${excerpt(name)}".`);
     line.hook = name;
 
     const delivery = await target.verify(request.headers, () => readBytes(request, manifest.limits.bodySize));
     if (delivery.isPing) return json({ actions: [] });
-    const steps = stepsOf(target.actions, () => payloadOf(request, delivery.body), baseOf(visit), services);
+    const steps = stepsOf(target.actions, () => payloadOf(request, delivery.body), baseOf(context), services);
     const delivering = deliver(steps, delivery.id && `${name} ${delivery.id}`, services);
     // A sender that gives up waiting must not leave an action half recorded.
     platform.defer(delivering.catch(() => {}));

@@ -1,32 +1,34 @@
-import { demand } from "../callers/authorise.ts";
-import { roleOnPath } from "../callers/identity.ts";
-import type { ApiCall, LacesUpstream } from "../../model/manifest.ts";
+// The hub's REST API, below /upstreams.
+
 import { collect } from "../../model/encoding.ts";
-import { write } from "../execution/execute.ts";
+import type { ApiCall, LacesUpstream } from "../../model/manifest.ts";
 import type { Incoming } from "../../model/platform.ts";
 import { badParameter, excerpt, Problem } from "../../model/problem.ts";
+import { requireRole } from "../callers/authorise.ts";
+import { roleOnPath } from "../callers/identity.ts";
+import { write } from "../execution/execute.ts";
 import { named } from "../execution/services.ts";
+import { readBytes } from "../http/body.ts";
+import type { CallerContext, Reply } from "../http/context.ts";
+import { urlPairs } from "../http/pairs.ts";
+import { millisecondsSince } from "../telemetry/log.ts";
 import type { Call } from "../upstream/call.ts";
 import { Failure } from "../upstream/failure.ts";
-import { readBytes } from "../http/body.ts";
-import { urlPairs } from "../http/pairs.ts";
-import { millisecondsSince } from "../http/lifecycle.ts";
-import type { CallersVisit, Reply } from "../http/context.ts";
 
 const SENT_ON = ["accept", "content-type"];
 const PASSED_BACK = ["content-type", "content-disposition"];
 
 /** Signs and forwards one of the REST calls that the hub's `api` lists. */
-export async function relay(hub: LacesUpstream, segments: string[], visit: CallersVisit): Promise<Reply> {
-  const { request, method, identity, services, line } = visit;
-  demand(method === "GET" ? "viewer" : "publisher", roleOnPath(identity, hub.name, ""), `${hub.name}:`, identity);
+export async function relay(hub: LacesUpstream, segments: string[], context: CallerContext): Promise<Reply> {
+  const { request, method, identity, services, line } = context;
+  requireRole(method === "GET" ? "viewer" : "publisher", roleOnPath(identity, hub.name, ""), `${hub.name}:`, identity);
   // A HEAD is sent as a GET, unless it is listed itself.
   const sent = [request.method, method].find((one) => hub.api.some((listed) => allows(listed, one, segments)));
   if (!sent) {
     const call = excerpt(`${method} /${segments.join("/")}`);
     throw new Problem("forbidden", `"${call}" is not among the calls that "api" lists for "${hub.name}".`);
   }
-  const call = await callOf(sent, hub, segments, visit);
+  const call = await callOf(sent, hub, segments, context);
   const most = Math.min(services.resultLimits.resultSize, services.resultLimits.held);
   const read = (response: Incoming): Promise<Reply> => replyOf(response, sent, most);
   const began = performance.now();
@@ -43,12 +45,12 @@ function allows(listed: ApiCall, method: string, segments: string[]): boolean {
   return listed.method === method && listed.segments.length === segments.length && listed.segments.every(fits);
 }
 
-async function callOf(method: string, hub: LacesUpstream, segments: string[], visit: CallersVisit): Promise<Call> {
-  const { request, services } = visit;
+async function callOf(method: string, hub: LacesUpstream, segments: string[], context: CallerContext): Promise<Call> {
+  const { request, services } = context;
   const parameters = urlPairs(request);
   // Spring and other frameworks let it override the method, which is half of what was checked.
   if (parameters.some(([name]) => name === "_method")) throw badParameter("_method", "Use the HTTP method itself.");
-  const isWrite = visit.method !== "GET";
+  const isWrite = context.method !== "GET";
   const body = isWrite ? await readBytes(request, services.manifest.limits.bodySize) : undefined;
   const headers = { accept: "application/json", ...pick(SENT_ON, (name) => request.headers.get(name)) };
   return { method, url: `${hub.url}/${encodeURI(segments.join("/"))}`, parameters, headers, body, write: isWrite };
@@ -58,7 +60,7 @@ async function replyOf({ status, header, body }: Incoming, method: string, most:
   const isEmpty = method === "HEAD" || status === 204 || status === 205;
   const bytes = isEmpty ? new Uint8Array() : await collect(body, most);
   if (!bytes) {
-    throw new Failure("result-too-large", `The hub's answer is longer than ${most} bytes.`, { fate: "unknown" });
+    throw new Failure("result-too-large", `The hub's answer is longer than ${most} bytes.`, { outcome: "unknown" });
   }
   // The body is the hub's, and must not run as a page of the gateway's origin.
   const own = { "cache-control": "no-store", "content-security-policy": "sandbox; default-src 'none'" };

@@ -1,15 +1,15 @@
-import { unauthenticated } from "../callers/authorise.ts";
-import type { Identity } from "../callers/identity.ts";
 import type { Dataset, Upstream } from "../../model/manifest.ts";
 import { Problem } from "../../model/problem.ts";
 import { datasetScope } from "../../sparql/guard/scope.ts";
+import { unauthenticated } from "../callers/authorise.ts";
+import type { Identity } from "../callers/identity.ts";
+import { type CallerContext, json, type Reply } from "../http/context.ts";
 import { type Call, protocolCall } from "../upstream/call.ts";
 import { probe, type UpstreamState } from "../upstream/probe.ts";
-import { type CallersVisit, json, type Reply } from "../http/context.ts";
 import { reachOfPurges } from "./cache.ts";
 
 /** The state of the upstreams behind what the caller manages. */
-export async function status({ identity, services }: CallersVisit): Promise<Reply> {
+export async function status({ identity, services }: CallerContext): Promise<Reply> {
   const managed = [...identity.roles].filter(([, role]) => role === "manager").map(([key]) => key);
   if (managed.length === 0) throw refusal(identity);
 

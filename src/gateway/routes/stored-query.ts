@@ -1,37 +1,54 @@
-import { demand } from "../callers/authorise.ts";
 import type { Limits } from "../../model/manifest.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
-import type { Pairs } from "../planning/arguments.ts";
-import { queryPath } from "../planning/path.ts";
-import { planStoredQuery } from "../planning/stored-query.ts";
+import type { StoredQuery } from "../../model/stored-query.ts";
+import { requireRole } from "../callers/authorise.ts";
+import { execute } from "../execution/execute.ts";
 import { FORM, mediaTypeOf, parseJson, readText, unsupported } from "../http/body.ts";
-import { carryOut } from "../http/respond.ts";
-import { formLimit, parsePairs, urlPairs } from "../http/pairs.ts";
-import type { Plans } from "../planning/plan-cache.ts";
+import { baseOf, type CallerContext, identify, openDataset, type Reply, type RequestContext } from "../http/context.ts";
 import { allowOnly } from "../http/lifecycle.ts";
-import { baseOf, type CallersVisit, openDataset, type Reply } from "../http/context.ts";
+import { formLimit, parsePairs, urlPairs } from "../http/pairs.ts";
+import { respond } from "../http/respond.ts";
+import type { Pairs } from "../planning/arguments.ts";
+import { type Call, planStoredQuery, queryPath, type Setting } from "../planning/stored-query.ts";
 
-export async function storedQuery(visit: CallersVisit, plans: Plans): Promise<Reply> {
-  const { context, request, method, identity, services } = visit;
-  const { limits } = services.manifest;
-  const { dataset, upstream, queries, role } = openDataset(visit, "guest");
-  const name = context.req.param("name") ?? "";
+/** The course of a request, stage by stage. The other routes differ only in how they come to their plan. */
+export async function storedQuery(context: RequestContext): Promise<Reply> {
+  const { request, services, line } = context;
+  const caller = await identify(context);
+  const { query, setting } = authorise(caller);
+  const body = await readBody(caller);
+  const plan = await services.plans.of(caller, body, () =>
+    planStoredQuery(query, setting, callOf(query, body, caller)),
+  );
+  const result = await execute(plan, services, line);
+  return respond(result, plan, request.headers);
+}
+
+/** The query that the path names, if this caller may call it in this way. */
+function authorise(context: CallerContext): { query: StoredQuery; setting: Setting } {
+  const { dataset, upstream, queries, role } = openDataset(context, "guest");
+  const name = context.hono.req.param("name") ?? "";
   const query = queries.get(name);
   if (!query) {
     const advice = `GET /datasets/${dataset.name}/queries lists them.`;
     throw new Problem("not-found", `"${dataset.name}" has no stored query "${excerpt(name)}". ${advice}`);
   }
-  demand(query.role, role, dataset.name, identity);
-  allowOnly(query.methods, method);
+  requireRole(query.role, role, dataset.name, context.identity);
+  allowOnly(query.methods, context.method);
+  return { query, setting: { dataset, upstream, limits: context.services.manifest.limits } };
+}
 
-  const body = method === "POST" ? await readText(request, bodyLimit(request, limits)) : undefined;
-  const plan = await plans.of(visit, body, () => {
-    const values = [...urlPairs(request), ...bodyPairs(request, body)];
-    const accept = request.headers.get("accept") ?? undefined;
-    const path = queryPath(baseOf(visit), dataset.name, query.name);
-    return planStoredQuery(query, { dataset, upstream, limits }, { values, accept, path });
-  });
-  return carryOut(plan, visit);
+function readBody({ request, method, services }: RequestContext): Promise<string> | undefined {
+  return method === "POST" ? readText(request, bodyLimit(request, services.manifest.limits)) : undefined;
+}
+
+function callOf({ name }: StoredQuery, body: string | undefined, context: RequestContext): Call {
+  const { request, hono } = context;
+  return {
+    values: [...urlPairs(request), ...bodyPairs(request, body)],
+    accept: request.headers.get("accept") ?? undefined,
+    path: queryPath(baseOf(context), hono.req.param("dataset") ?? "", name),
+  };
 }
 
 /** Parsed JSON can take fifty times its length in memory, so it gets less room than a form. */

@@ -1,12 +1,11 @@
-import { demand, ungranted } from "../callers/authorise.ts";
-import { roleOnPath } from "../callers/identity.ts";
 import type { LacesUpstream } from "../../model/manifest.ts";
 import { badParameter, excerpt, Problem } from "../../model/problem.ts";
-import { isSegment } from "../../sparql/publication-path.ts";
 import { pathScope, type Scope } from "../../sparql/guard/scope.ts";
-import type { Plans } from "../planning/plan-cache.ts";
+import { isSegment } from "../../sparql/publication-path.ts";
+import { requireRole, ungranted } from "../callers/authorise.ts";
+import { roleOnPath } from "../callers/identity.ts";
+import type { CallerContext, Reply } from "../http/context.ts";
 import { allowOnly } from "../http/lifecycle.ts";
-import type { CallersVisit, Reply } from "../http/context.ts";
 import { relay } from "./relay.ts";
 import { sparql } from "./sparql.ts";
 
@@ -14,10 +13,10 @@ const LONGEST_PATH = 2000;
 const ESCAPED_SLASH = /^[^?]*%2f/i;
 
 /** The hub's own paths: its REST API, and its publications' endpoints. */
-export async function upstreamPath(visit: CallersVisit, plans: Plans): Promise<Reply> {
-  const { context, identity, services, line } = visit;
-  const name = context.req.param("upstream") ?? "";
-  const segments = segmentsOf(visit);
+export async function upstreamPath(context: CallerContext): Promise<Reply> {
+  const { hono, identity, services, line } = context;
+  const name = hono.req.param("upstream") ?? "";
+  const segments = segmentsOf(context);
   const isApi = segments[0]?.toLowerCase() === "api";
   const path = isApi ? "" : segments.slice(0, -1).join("/");
   const hub = services.upstreams.get(name)?.link.upstream;
@@ -25,19 +24,19 @@ export async function upstreamPath(visit: CallersVisit, plans: Plans): Promise<R
   line.upstream = name;
 
   try {
-    if (isApi) return await relay(hub, segments, visit);
-    return await dropIn(hub, path, segments.at(-1), visit, plans);
+    if (isApi) return await relay(hub, segments, context);
+    return await dropIn(hub, path, segments.at(-1), context);
   } catch (error) {
     // Here the caller chose the path, so the hub's 404 is theirs.
     const isMissing = error instanceof Problem && error.code === "upstream-not-found";
-    throw isMissing ? new Problem("not-found", error.message, error.particulars) : error;
+    throw isMissing ? new Problem("not-found", error.message, error.extras) : error;
   }
 }
 
-function dropIn(hub: LacesUpstream, path: string, last: unknown, visit: CallersVisit, plans: Plans): Promise<Reply> {
-  const { identity, method } = visit;
+function dropIn(hub: LacesUpstream, path: string, last: unknown, context: CallerContext): Promise<Reply> {
+  const { identity, method } = context;
   const role = roleOnPath(identity, hub.name, path);
-  demand("viewer", role, `${hub.name}:${path}`, identity);
+  requireRole("viewer", role, `${hub.name}:${path}`, identity);
   if (path === "" || last !== "sparql") {
     throw new Problem("not-found", `A publication's endpoint is /upstreams/${hub.name}/PUBLICATION/sparql.`);
   }
@@ -47,12 +46,12 @@ function dropIn(hub: LacesUpstream, path: string, last: unknown, visit: CallersV
       throw badParameter("version", "Here a version goes in the path: …/versions/LABEL/sparql.");
     return pathScope(hub, path, (other) => roleOnPath(identity, hub.name, other));
   };
-  return sparql({ upstream: hub.name, role, cache: hub.cache, scope }, visit, plans);
+  return sparql({ upstream: hub.name, role, cache: hub.cache, scope }, context);
 }
 
 /** The path, decoded once. What is left could mean nothing else to a server that decodes or normalises it again. */
-function segmentsOf({ context, request }: CallersVisit): string[] {
-  const path = context.req.param("path") ?? "";
+function segmentsOf({ hono, request }: CallerContext): string[] {
+  const path = hono.req.param("path") ?? "";
   const segments = path.split("/");
   if (path.length <= LONGEST_PATH && segments.every(isSegment) && !ESCAPED_SLASH.test(request.url)) return segments;
   const rule = `It takes ${LONGEST_PATH} characters at most, and no empty or dot segment, space or any of \\ % ; ? #.`;

@@ -11,9 +11,13 @@ export function timestamp(): string {
   return stamp.text;
 }
 
+export function millisecondsSince(began: number): number {
+  return Math.round((performance.now() - began) * 10) / 10;
+}
+
 /** Why something failed, for the log. It has no stack, whose paths tell of the machine. */
 export function causeOf(error: unknown): LogLine {
-  if (error instanceof Problem) return { code: error.code, reason: error.particulars.reason };
+  if (error instanceof Problem) return { code: error.code, reason: error.extras.reason };
   const name = error instanceof Error ? error.name : "Error";
   return { code: "internal", reason: `${name}: ${excerpt(messageOf(error), 500)}` };
 }

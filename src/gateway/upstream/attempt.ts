@@ -1,3 +1,4 @@
+// One try of a call: signed, sent, and followed through redirects.
 import type { Upstream } from "../../model/manifest.ts";
 import { type Incoming, type Sender, Unsent } from "../../model/platform.ts";
 import { messageOf } from "../../model/problem.ts";
@@ -63,7 +64,7 @@ async function transmit(
   if (authorization !== undefined) headers.authorization = authorization;
   const broken = (what: string, error: unknown): Failure =>
     new Failure("upstream-failed", `The upstream "${upstream.name}" ${what}.`, {
-      fate: error instanceof Unsent ? "unsent" : "unknown",
+      outcome: error instanceof Unsent ? "unsent" : "unknown",
       transient: true,
       reason: messageOf(error),
     });
@@ -93,5 +94,5 @@ function seeOther(call: Call, url: string): Call {
 }
 
 function misdirected(upstream: Upstream, how: string): Failure {
-  return new Failure("upstream-failed", `The upstream "${upstream.name}" redirects ${how}.`, { fate: "refused" });
+  return new Failure("upstream-failed", `The upstream "${upstream.name}" redirects ${how}.`, { outcome: "refused" });
 }

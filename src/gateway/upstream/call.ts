@@ -1,3 +1,4 @@
+// From a statement to the HTTP request of the SPARQL Protocol.
 import type { Upstream } from "../../model/manifest.ts";
 import type { Bytes, Pair, Statement } from "../../model/plan.ts";
 import { acceptFor } from "../../results/common/formats.ts";

@@ -11,7 +11,7 @@ const LONGEST_BACKOFF = 2000;
 
 type Read<T> = (response: Incoming) => Promise<T>;
 
-/** The way to one upstream: one deadline over each exchange, retries for reads, and a rest for it when it is down. */
+/** The way to one upstream: one deadline over each exchange, retries for reads, and a circuit breaker. */
 export class Client {
   readonly link: Link;
   readonly #whole = new Breaker(FAILURES_TOLERATED);
@@ -23,7 +23,7 @@ export class Client {
 
   /**
    * Sends a call and reads its 2xx answer. Reading is part of the exchange: it too is timed and tried again.
-   * A `topic`, one of the few that the config makes, is rested alone for failures that its own queries may cause.
+   * A `topic`, one of the few that the config makes, has a breaker of its own for failures that its own queries may cause.
    */
   async exchange<T>(call: Call, read: Read<T>, topic = ""): Promise<T> {
     const { upstream, credential } = this.link;
@@ -33,7 +33,7 @@ export class Client {
     this.#byTopic.set(topic, own);
     const pause = own.admit() || this.#whole.admit();
     if (pause > 0) {
-      throw busy(`The upstream "${upstream.name}" keeps failing. Try again later.`, pause, { fate: "unsent" });
+      throw busy(`The upstream "${upstream.name}" keeps failing. Try again later.`, pause, { outcome: "unsent" });
     }
     try {
       const value = await this.#beforeDeadline((signal, deadline) => this.#retrying(call, read, own, signal, deadline));
@@ -56,7 +56,7 @@ export class Client {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         const detail = `The upstream "${name}" did not finish within ${timeout / 1000} s. Ask less, or raise its timeout.`;
-        reject(new Failure("upstream-timeout", detail, { fate: "unknown", transient: true }));
+        reject(new Failure("upstream-timeout", detail, { outcome: "unknown", transient: true }));
         abort.abort();
       }, timeout);
       work(abort.signal, Date.now() + timeout)
@@ -89,8 +89,8 @@ function isTransient(error: unknown): error is Failure {
 }
 
 /** A sound store gives these for a query that is too heavy, or that it cannot evaluate. */
-function mayBeTheQuerys({ code, particulars }: Failure): boolean {
-  const status = particulars.members?.upstreamStatus;
+function mayBeTheQuerys({ code, extras }: Failure): boolean {
+  const status = extras.members?.upstreamStatus;
   return code === "upstream-timeout" || status === 500 || status === 504;
 }
 

@@ -1,7 +1,7 @@
 import type { LocalUpstream, Upstream } from "../../model/manifest.ts";
 import type { Platform, Sender } from "../../model/platform.ts";
 import { Client } from "./client.ts";
-import { keepCredential } from "./credential.ts";
+import { refreshingCredential } from "./credential.ts";
 import { fetchSender, type Handler } from "./fetch-sender.ts";
 
 /** A client for an upstream, which `handler` stands in for if there is one. Nothing is loaded or sent yet. */
@@ -10,7 +10,7 @@ export function connect(upstream: Upstream, platform: Platform, handler?: Handle
   return new Client({
     upstream,
     send: senderFor(upstream, platform, handler),
-    credential: auth && keepCredential(auth, platform),
+    credential: auth && refreshingCredential(auth, platform),
   });
 }
 

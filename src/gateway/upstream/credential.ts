@@ -1,8 +1,8 @@
 import { LRUCache } from "lru-cache";
-import type { Auth } from "../../model/manifest.ts";
 import { percentDecode, toBase64, utf8 } from "../../model/encoding.ts";
+import type { Auth, Upstream } from "../../model/manifest.ts";
 import type { Platform } from "../../model/platform.ts";
-import { keepSecret, type Secret } from "../resilience/secret.ts";
+import { refreshingSecret, type Secret } from "../resilience/secret.ts";
 import { importPrivateKey } from "./private-key.ts";
 
 /** A secret, ready for use. */
@@ -24,8 +24,8 @@ const SIGNATURES_KEPT = 1_000_000; // characters, URLs included
 const WARNING = 7 * 24 * 60 * 60_000;
 const VISIBLE_ASCII = /^[!-~]+$/;
 
-export function keepCredential(auth: Auth, platform: Platform): Secret<Credential> {
-  return keepSecret(auth.secret, (text) => readCredential(auth, text), platform);
+export function refreshingCredential(auth: Auth, platform: Platform): Secret<Credential> {
+  return refreshingSecret(auth.secret, (text) => readCredential(auth, text), platform);
 }
 
 /** Throws an error that says what is wrong with the secret, and never quotes it. */
@@ -112,4 +112,11 @@ function keyIn(fields: Fields): string | JsonWebKey {
   if (typeof key === "string") return key.trimStart().startsWith("{") ? parseFields(key) : key;
   if (typeof key === "object" && key !== null) return key;
   throw new Error('it has no "privateKey"');
+}
+
+/** An upstream whose calls are signed with a Laces token. */
+export type Signer = Upstream & { auth: Auth };
+
+export function signs(upstream: Upstream): upstream is Signer {
+  return upstream.auth?.scheme === "laces-token" || upstream.auth?.scheme === "laces-app-token";
 }

@@ -1,9 +1,9 @@
 import type { Incoming } from "../../model/platform.ts";
-import { type Code, excerpt, type Particulars, Problem } from "../../model/problem.ts";
+import { type Code, excerpt, Problem, type ProblemExtras } from "../../model/problem.ts";
 
-export interface Circumstances extends Particulars {
+export interface FailureExtras extends ProblemExtras {
   /** What became of the request: it never left, the upstream said no, or nobody knows. */
-  fate: "unsent" | "refused" | "unknown";
+  outcome: "unsent" | "refused" | "unknown";
   /** Whether the same request may well succeed later. */
   transient?: boolean;
   /** How long the upstream asked us to wait, in milliseconds. */
@@ -12,21 +12,21 @@ export interface Circumstances extends Particulars {
 
 /** A problem in the exchange with an upstream. */
 export class Failure extends Problem {
-  readonly circumstances: Circumstances;
+  readonly circumstances: FailureExtras;
 
-  constructor(code: Code, detail: string, circumstances: Circumstances) {
+  constructor(code: Code, detail: string, circumstances: FailureExtras) {
     super(code, detail, circumstances);
     this.circumstances = circumstances;
   }
 }
 
 /** What became of a write that ended in this error. Other problems arise before anything is sent. */
-export function fateOf(error: unknown): Circumstances["fate"] {
-  if (error instanceof Failure) return error.circumstances.fate;
+export function writeOutcomeOf(error: unknown): FailureExtras["outcome"] {
+  if (error instanceof Failure) return error.circumstances.outcome;
   return error instanceof Problem ? "unsent" : "unknown";
 }
 
-export function busy(detail: string, retryAfter: number | undefined, circumstances: Circumstances): Failure {
+export function busy(detail: string, retryAfter: number | undefined, circumstances: FailureExtras): Failure {
   const headers = { "retry-after": String(Math.max(1, Math.ceil((retryAfter ?? 0) / 1000))) };
   return new Failure("upstream-busy", detail, { ...circumstances, retryAfter, headers });
 }
@@ -46,7 +46,7 @@ const ENTITIES: Record<string, string> = {
 export async function failureOf(response: Incoming, upstream: string, confidential: string[]): Promise<Failure> {
   const { status } = response;
   const answered = `The upstream "${upstream}" answered ${status}`;
-  const refused = { fate: "refused", members: { upstreamStatus: status } } as const;
+  const refused = { outcome: "refused", members: { upstreamStatus: status } } as const;
 
   if (status === 401 || status === 403) {
     response.discard();
@@ -69,7 +69,7 @@ export async function failureOf(response: Incoming, upstream: string, confidenti
   // A 500 is the store's own word that the operation failed (Protocol §2.2.4). The rest may be a proxy's.
   return new Failure("upstream-failed", `${answered}. The gateway's log has its words.`, {
     ...refused,
-    fate: status === 500 ? "refused" : "unknown",
+    outcome: status === 500 ? "refused" : "unknown",
     transient: [408, 500, 502, 504].includes(status),
     reason: words,
   });

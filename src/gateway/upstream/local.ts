@@ -1,9 +1,9 @@
 import type { LocalUpstream } from "../../model/manifest.ts";
+import type { Engine } from "../../model/platform.ts";
+import { messageOf, Problem } from "../../model/problem.ts";
 import { Database } from "../engine/database.ts";
 import { readOperation, refusal } from "../engine/protocol.ts";
 import { answerQuery } from "../engine/query.ts";
-import type { Engine } from "../../model/platform.ts";
-import { messageOf, Problem } from "../../model/problem.ts";
 
 /** A read-only SPARQL endpoint over the upstream's files, inside this process. */
 export function localHandler(upstream: LocalUpstream, engine: Engine): (request: Request) => Promise<Response> {

@@ -1,5 +1,5 @@
-import type { Auth } from "../../model/manifest.ts";
 import { concat, fromBase64 } from "../../model/encoding.ts";
+import type { Auth } from "../../model/manifest.ts";
 import type { Bytes } from "../../model/plan.ts";
 
 const HASHES = { sha256: "SHA-256", sha1: "SHA-1" };

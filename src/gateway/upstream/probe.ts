@@ -1,3 +1,4 @@
+// The call by which /status learns the state of an upstream.
 import { type Code, Problem } from "../../model/problem.ts";
 import { within } from "../resilience/timers.ts";
 import { attempt, type Link } from "./attempt.ts";
@@ -23,7 +24,7 @@ export async function probe(call: Call, link: Link): Promise<UpstreamState> {
   // Without its credential, an upstream's refusal still shows that it is there.
   const isUnavailable = credential instanceof Problem;
   const failure = await tryOnce(call, isUnavailable ? { ...link, credential: undefined } : link);
-  const reachable = !failure || failure.particulars.members?.upstreamStatus !== undefined;
+  const reachable = !failure || failure.extras.members?.upstreamStatus !== undefined;
   const problem = isUnavailable ? credential : failure;
   // Asked for again, since a 401 has the secret read anew.
   const used = isUnavailable ? undefined : await link.credential?.get().catch(() => undefined);
@@ -44,7 +45,7 @@ async function tryOnce(call: Call, link: Link): Promise<Problem | undefined> {
   } catch (error) {
     if (error instanceof Problem) return error;
     const detail = `The upstream "${link.upstream.name}" gave no answer within ${TIMEOUT / 1000} s.`;
-    return new Failure("upstream-timeout", detail, { fate: "unknown" });
+    return new Failure("upstream-timeout", detail, { outcome: "unknown" });
   }
 }
 

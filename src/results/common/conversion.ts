@@ -2,7 +2,7 @@ import type { Output, QueryForm } from "../../model/plan.ts";
 import type { Emit, Reader } from "./reader.ts";
 
 /** What is to be read, and what is to be made of it. */
-export interface Order {
+export interface ConversionRequest {
   /** The media type of the text. */
   type: string;
   base: string;

@@ -14,7 +14,7 @@ export function tooLarge(what: string, limit: number, advice = "Ask for less, or
 }
 
 /** Holds an answer until it is known to be whole: a small one as it is, a large one gzipped. */
-export class Spool {
+export class ResultBuffer {
   readonly #capacity: Capacity;
   #text = "";
   #gzip?: Gzip;

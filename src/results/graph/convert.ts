@@ -2,7 +2,7 @@ import type { Term } from "@rdfjs/types";
 import { DataFactory } from "n3";
 import type { GraphFormat } from "../../model/plan.ts";
 import { blankLabels } from "../common/blank-labels.ts";
-import type { Conversion, Order } from "../common/conversion.ts";
+import type { Conversion, ConversionRequest } from "../common/conversion.ts";
 import type { Emit } from "../common/reader.ts";
 import { tooLarge } from "../common/result-buffer.ts";
 import { type GraphWriter, type Prefixes, weightOf } from "./graph.ts";
@@ -17,7 +17,13 @@ const WITH_GRAPHS: GraphFormat[] = ["jsonld", "nquads", "trig"];
 const GROWTH = 8;
 
 /** For CONSTRUCT and DESCRIBE. Gives `undefined` if the media type is not that of a graph. */
-export async function convertGraph({ type, base, output, whole, emit }: Order): Promise<Conversion | undefined> {
+export async function convertGraph({
+  type,
+  base,
+  output,
+  whole,
+  emit,
+}: ConversionRequest): Promise<Conversion | undefined> {
   const format = output.format as GraphFormat;
   const writer = writerOf(format, emit, output.prefixes ?? {});
   const relabel = blankLabels();

@@ -1,7 +1,7 @@
 import type { BlankNode, Literal, NamedNode, Quad_Graph, Quad_Object } from "@rdfjs/types";
 import { DataFactory } from "n3";
+import { RDF, XSD } from "../../sparql/prefixes.ts";
 import { beyondRdf11 } from "../common/reader.ts";
-import { RDF, XSD } from "../vocabulary.ts";
 import type { QuadSink } from "./graph.ts";
 
 const { blankNode, defaultGraph, literal, namedNode, quad } = DataFactory;

@@ -1,6 +1,6 @@
 import type { Quad, Term } from "@rdfjs/types";
+import { RDF, XSD } from "../../sparql/prefixes.ts";
 import type { Emit } from "../common/reader.ts";
-import { RDF, XSD } from "../vocabulary.ts";
 import { clashingPrefixes, type GraphWriter, type Prefixes } from "./graph.ts";
 
 // jsonld.js compares each value of a property with all before it. This gives the same document in linear time.

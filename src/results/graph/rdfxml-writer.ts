@@ -1,7 +1,7 @@
 import type { Term } from "@rdfjs/types";
 import { excerpt, Problem } from "../../model/problem.ts";
+import { RDF, XSD } from "../../sparql/prefixes.ts";
 import type { Emit } from "../common/reader.ts";
-import { RDF, XSD } from "../vocabulary.ts";
 import { escapeXml, XML_DECLARATION } from "../common/xml-text.ts";
 import type { GraphWriter, Prefixes } from "./graph.ts";
 

@@ -1,6 +1,6 @@
 import type { Output, TableFormat } from "../../model/plan.ts";
 import { blankLabels } from "../common/blank-labels.ts";
-import type { Conversion, Order } from "../common/conversion.ts";
+import type { Conversion, ConversionRequest } from "../common/conversion.ts";
 import { formatOf } from "../common/formats.ts";
 import { type Emit, Malformed, type Reader } from "../common/reader.ts";
 import { askSink } from "./ask.ts";
@@ -29,7 +29,7 @@ const FILLER = "_star_fake";
 const NAMES_FILLER = /[?$]_star_fake\b/;
 
 /** For SELECT and ASK. Gives `undefined` if the media type is not that of a table. */
-export async function convertTable(order: Order): Promise<Conversion | undefined> {
+export async function convertTable(order: ConversionRequest): Promise<Conversion | undefined> {
   const { type, form, output, emit } = order;
   const source = formatOf(type, READABLE);
   if (!source) return undefined;
@@ -60,7 +60,7 @@ function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
 function convertSelect(
   reader: Codec["reader"],
   writer: TableWriter,
-  { output, maxRows, query = "" }: Order,
+  { output, maxRows, query = "" }: ConversionRequest,
 ): Conversion {
   const { page, transform } = output;
   const capped = maxRows !== undefined;

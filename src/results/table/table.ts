@@ -1,5 +1,5 @@
+import { RDF, XSD } from "../../sparql/prefixes.ts";
 import { beyondRdf11, Malformed } from "../common/reader.ts";
-import { RDF, XSD } from "../vocabulary.ts";
 
 /** An RDF term. A literal has a language, a datatype or, if it is a plain string, neither. */
 export interface Term {

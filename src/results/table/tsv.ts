@@ -1,7 +1,7 @@
 import { codePointHex } from "../../model/encoding.ts";
 import type { Output } from "../../model/plan.ts";
+import { XSD } from "../../sparql/prefixes.ts";
 import { beyondRdf11, type Emit, Malformed, type Reader } from "../common/reader.ts";
-import { XSD } from "../vocabulary.ts";
 import { BLANK_NODE, type Dialect, delimitedReader, FORMULA } from "./delimited.ts";
 import { literal, resource, type TableSink, type TableWriter, type Term } from "./table.ts";
 

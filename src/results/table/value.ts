@@ -1,4 +1,4 @@
-import { XSD } from "../vocabulary.ts";
+import { XSD } from "../../sparql/prefixes.ts";
 import type { Term } from "./table.ts";
 
 const INTEGER = /^[+-]?\d+$/;

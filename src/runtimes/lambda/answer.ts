@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { collect } from "../../model/encoding.ts";
 import { problemReply } from "../../gateway/http/problem-reply.ts";
+import { collect } from "../../model/encoding.ts";
 import type { Pair } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 import { type HttpEvent, isFromBalancer } from "./event.ts";

@@ -1,12 +1,12 @@
 import type { Manifest } from "../../model/manifest.ts";
 import type { Job, Platform } from "../../model/platform.ts";
-import { packJob, unpackJob } from "../jobs.ts";
-import { undiciSender } from "../node/sender.ts";
-import { LARGEST_BODY } from "./answer.ts";
 import { dynamoDeliveries } from "../aws/dynamo/deliveries.ts";
 import { dynamoEntries } from "../aws/dynamo/entries.ts";
 import { dynamoGenerations } from "../aws/dynamo/generations.ts";
 import { parkJob, unparkJob } from "../aws/dynamo/jobs.ts";
+import { packJob, unpackJob } from "../jobs.ts";
+import { undiciSender } from "../node/sender.ts";
+import { LARGEST_BODY } from "./answer.ts";
 import type { Call } from "./event.ts";
 import { defer, ownArn } from "./invocation.ts";
 

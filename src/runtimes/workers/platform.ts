@@ -1,9 +1,9 @@
 import { env, waitUntil } from "cloudflare:workers";
 import type { KVNamespace, RateLimit, SecretsStoreSecret } from "@cloudflare/workers-types";
+import { fetchSender } from "../../gateway/upstream/fetch-sender.ts";
 import type { Manifest } from "../../model/manifest.ts";
 import type { Platform } from "../../model/platform.ts";
 import { messageOf } from "../../model/problem.ts";
-import { fetchSender } from "../../gateway/upstream/fetch-sender.ts";
 import { packJob } from "../jobs.ts";
 import { kvEntries } from "./kv-entries.ts";
 import type { StateObject } from "./state-object.ts";

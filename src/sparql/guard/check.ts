@@ -1,11 +1,12 @@
+// The check of ad hoc SPARQL: the one place where a request meets the grammar.
 import type { Limits } from "../../model/manifest.ts";
 import type { Statement } from "../../model/plan.ts";
-import { confine } from "./confine.ts";
-import { refuseExtensionFunction, refuseVendorIri } from "./functions.ts";
 import { parse } from "../read/grammar.ts";
 import { readTokens } from "../read/tokenise.ts";
-import type { Scope } from "./scope.ts";
 import { iriOf, isVerb, START, type Submission, syntaxError } from "../tokens.ts";
+import { confine } from "./confine.ts";
+import { refuseExtensionFunction, refuseVendorIri } from "./functions.ts";
+import type { Scope } from "./scope.ts";
 
 /** What the upstream gets for a caller's own SPARQL, unless it is refused. */
 export function checkOperation({ kind, text, graphs }: Submission, scope: Scope, limits: Limits): Statement {

@@ -1,9 +1,10 @@
 import type { Statement } from "../../model/plan.ts";
+import type { Token } from "../../model/token.ts";
+import { type Operation, spell } from "../tokens.ts";
 import { contain } from "./contain.ts";
 import { fromParameters, isEmpty, orDefault, stateInFull, toParameters } from "./graphs.ts";
 import { confinePattern, takeClauses } from "./pattern.ts";
 import type { Scope } from "./scope.ts";
-import { type Operation, spell, type Token } from "../tokens.ts";
 import { confineUpdate } from "./update.ts";
 
 type Confined = Pick<Statement, "text" | "graphs">;
@@ -20,15 +21,15 @@ export function confine({ form, tokens }: Operation, scope: Scope, parameters: S
 function confineQuery(tokens: Token[], scope: Scope, parameters: Statement["graphs"]): Confined {
   const given = fromParameters(parameters, "query", scope);
   const { stated, rest } = takeClauses("FROM", tokens, scope);
-  const { fence } = scope;
-  if (!fence && isEmpty(given) && !isEmpty(stated)) {
+  const { allowed } = scope;
+  if (!allowed && isEmpty(given) && !isEmpty(stated)) {
     return { text: spell(confinePattern(tokens, scope).tokens), graphs: [] };
   }
   // Parameters replace FROM (SPARQL 1.1 Protocol §2.1.4), but Virtuoso merges the two. So only one of them is sent.
   const pattern = confinePattern(rest, scope);
   const { merged, named } = orDefault(isEmpty(given) ? stated : given, scope);
-  const asked = { merged: fence?.laces ? [fence.laces.own, ...merged] : merged, named };
-  const selection = fence ? stateInFull(asked, pattern.graphs, fence) : asked;
-  const sent = fence ? contain(pattern.tokens, selection.named) : pattern.tokens;
+  const asked = { merged: allowed?.laces ? [allowed.laces.own, ...merged] : merged, named };
+  const selection = allowed ? stateInFull(asked, pattern.graphs, allowed) : asked;
+  const sent = allowed ? contain(pattern.tokens, selection.named) : pattern.tokens;
   return { text: spell(sent), graphs: toParameters(selection, "query") };
 }

@@ -1,7 +1,7 @@
-import { copyGroupKeys } from "./group-keys.ts";
+import type { Token } from "../../model/token.ts";
 import { flatten, nest } from "../read/nesting.ts";
+import { copyGroupKeys } from "./group-keys.ts";
 import { pinGraphVariables } from "./pinning.ts";
-import type { Token } from "../tokens.ts";
 
 /**
  * Rewrites the patterns through which a store has been seen to leave the dataset that it was given.

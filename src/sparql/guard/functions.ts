@@ -1,7 +1,9 @@
+// Which function IRIs and vendor IRIs a caller may use.
 import { excerpt } from "../../model/problem.ts";
+import type { Place, Token } from "../../model/token.ts";
 import { normalisedIri } from "../resolve-iri.ts";
+import { iriOf, problemAt } from "../tokens.ts";
 import type { Scope } from "./scope.ts";
-import { iriOf, type Place, problemAt, type Token } from "../tokens.ts";
 
 const XPATH = "http://www.w3.org/2005/xpath-functions#";
 

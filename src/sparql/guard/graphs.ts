@@ -1,9 +1,10 @@
 import type { Statement } from "../../model/plan.ts";
 import { badParameter, excerpt, type Problem } from "../../model/problem.ts";
-import { refuseVendorIri } from "./functions.ts";
-import type { Fence, Scope } from "./scope.ts";
+import type { Place } from "../../model/token.ts";
 import { isIri } from "../terms.ts";
-import { type Place, problemAt } from "../tokens.ts";
+import { problemAt } from "../tokens.ts";
+import { refuseVendorIri } from "./functions.ts";
+import type { AllowedGraphs, Scope } from "./scope.ts";
 
 /** An RDF dataset as SPARQL states one (SPARQL 1.1 §13.2): the IRIs of its two halves. */
 export interface Selection {
@@ -27,29 +28,33 @@ export function isEmpty({ merged, named }: Selection): boolean {
 }
 
 /** The upstream's IRI for a graph that a caller names in order to read it. */
-export function readableGraph(name: string, { name: dataset, fence }: Scope, place?: Place): string {
-  if (!fence) return name;
-  const iri = fence.readable(name);
+export function readableGraph(name: string, { name: dataset, allowed }: Scope, place?: Place): string {
+  if (!allowed) return name;
+  const iri = allowed.readable(name);
   if (iri !== undefined) return iri;
-  throw problemAt(place, "graph-not-allowed", `"${dataset}" cannot read <${excerpt(name, 300)}>. ${fence.advice.read}`);
+  throw problemAt(
+    place,
+    "graph-not-allowed",
+    `"${dataset}" cannot read <${excerpt(name, 300)}>. ${allowed.advice.read}`,
+  );
 }
 
 /** The upstream's IRI for a graph that is written to. Only on Laces may it have no name: it is then the own one. */
-export function writableGraph(name: string | undefined, scope: Scope, fence: Fence, place?: Place): string {
-  const target = name ?? fence.laces?.own;
-  if (target === undefined) throw cannotWrite("a graph that the update does not name", scope, fence, place);
-  const iri = fence.readable(target);
-  if (iri !== undefined && fence.writable(iri)) return iri;
-  throw cannotWrite(`<${excerpt(iri ?? target, 300)}>`, scope, fence, place);
+export function writableGraph(name: string | undefined, scope: Scope, allowed: AllowedGraphs, place?: Place): string {
+  const target = name ?? allowed.laces?.own;
+  if (target === undefined) throw cannotWrite("a graph that the update does not name", scope, allowed, place);
+  const iri = allowed.readable(target);
+  if (iri !== undefined && allowed.writable(iri)) return iri;
+  throw cannotWrite(`<${excerpt(iri ?? target, 300)}>`, scope, allowed, place);
 }
 
-export function cannotWrite(what: string, { name }: Scope, fence: Fence, place?: Place): Problem {
-  return problemAt(place, "graph-not-allowed", `"${name}" cannot change ${what}. ${fence.advice.write}`);
+export function cannotWrite(what: string, { name }: Scope, allowed: AllowedGraphs, place?: Place): Problem {
+  return problemAt(place, "graph-not-allowed", `"${name}" cannot change ${what}. ${allowed.advice.write}`);
 }
 
 /** A graph named in a parameter of an open dataset goes on as it is, and some stores paste it into the query. */
 export function checkGraphParameter(parameter: string, value: string, scope: Scope): void {
-  if (scope.fence) return;
+  if (scope.allowed) return;
   if (!isIri(value)) {
     throw badParameter(parameter, `"${parameter}" takes an absolute IRI, and "${excerpt(value)}" is not one.`);
   }
@@ -76,21 +81,21 @@ export function toParameters({ merged, named }: Selection, kind: Kind): Statemen
 }
 
 /** What a caller asked for, or else the default graph of the scope. On Laces that begins with the own publication. */
-export function orDefault(asked: Selection, { defaultGraphs, fence }: Scope): Selection {
+export function orDefault(asked: Selection, { defaultGraphs, allowed }: Scope): Selection {
   if (!isEmpty(asked)) return asked;
-  return { merged: fence?.laces ? [fence.laces.own, ...defaultGraphs] : defaultGraphs, named: [] };
+  return { merged: allowed?.laces ? [allowed.laces.own, ...defaultGraphs] : defaultGraphs, named: [] };
 }
 
 /**
  * States both halves in full, so that the upstream has nothing to fill in.
  * `inPattern` holds the IRIs after GRAPH, and is absent if the pattern reads no named graph.
  */
-export function stateInFull(asked: Selection, inPattern: string[] | undefined, fence: Fence): Selection {
+export function stateInFull(asked: Selection, inPattern: string[] | undefined, allowed: AllowedGraphs): Selection {
   const merged = new Set(asked.merged);
-  const named = new Set(asked.named.length > 0 ? asked.named : [...fence.listed, ...(inPattern ?? [])]);
+  const named = new Set(asked.named.length > 0 ? asked.named : [...allowed.listed, ...(inPattern ?? [])]);
   // Laces checks the token's access to every graph, so it may refuse one that does not exist.
-  const filler = fence.laces?.own ?? NO_GRAPH;
+  const filler = allowed.laces?.own ?? NO_GRAPH;
   if (merged.size === 0) merged.add(filler);
   if (named.size === 0) named.add(filler);
-  return { merged: [...merged], named: fence.laces && !inPattern ? [] : [...named] };
+  return { merged: [...merged], named: allowed.laces && !inPattern ? [] : [...named] };
 }

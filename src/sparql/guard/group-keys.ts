@@ -1,7 +1,9 @@
 // When a subquery under MINUS or EXISTS groups by a variable that is also bound outside, Virtuoso overwrites the
 // outer value with another term, which may come from any graph. Grouping by a computed copy means the same, and is safe.
+
+import type { Token } from "../../model/token.ts";
 import { alias, asSelect, braces, type Part, parentheses, partsOf, type Select, word } from "../read/nesting.ts";
-import { START, type Token } from "../tokens.ts";
+import { START } from "../tokens.ts";
 
 const AGGREGATES = new Set(["COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT"]);
 

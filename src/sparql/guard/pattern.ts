@@ -1,7 +1,10 @@
+// The graph rules for a WHERE clause, and for FROM and USING.
+
+import type { Token } from "../../model/token.ts";
+import { depthChange, iriOf, problemAt } from "../tokens.ts";
 import { readableGraph, type Selection } from "./graphs.ts";
 import type { Scope } from "./scope.ts";
 import { allowedService } from "./services.ts";
-import { depthChange, iriOf, problemAt, type Token } from "../tokens.ts";
 
 // In tokens that the grammar has accepted, a keyword means one thing wherever it stands. So what follows GRAPH,
 // SERVICE, FROM or USING is found by looking at each token once, however deeply it is nested.

@@ -1,5 +1,7 @@
 // Writes `GRAPH ?g { … }` as what it means: a union with one branch for each named graph (SPARQL 1.1 §18.6).
 // Every triple then stands under a fixed IRI, so the store has no condition on `?g` that it could lose.
+
+import type { Token } from "../../model/token.ts";
 import {
   alias,
   asSelect,
@@ -14,8 +16,8 @@ import {
   type Select,
   word,
 } from "../read/nesting.ts";
+import { problemAt, START } from "../tokens.ts";
 import { plainBlocks } from "./plain-blocks.ts";
-import { problemAt, START, type Token } from "../tokens.ts";
 
 /** The most text that the copies in one operation may come to. */
 const MOST_COPIED = 2_000_000;

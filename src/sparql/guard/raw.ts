@@ -1,6 +1,6 @@
 import type { QueryForm, Statement } from "../../model/plan.ts";
-import type { Scope } from "./scope.ts";
 import type { Submission } from "../tokens.ts";
+import type { Scope } from "./scope.ts";
 
 /** Comments, IRIs, strings and words, so that a form's keyword inside one of the others is passed over. */
 const PIECE = /#[^\r\n]*|<[^\s<>]*>|"[^"\r\n]*"|'[^'\r\n]*'|\\.|[\w?$:.-]+/g;

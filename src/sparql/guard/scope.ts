@@ -1,6 +1,8 @@
-import { atLeast } from "../../model/roles.ts";
+// The graphs, services and functions that a dataset or a Laces path allows.
+
 import type { Dataset, LacesUpstream, Role, Upstream } from "../../model/manifest.ts";
 import { badParameter, excerpt } from "../../model/problem.ts";
+import { atLeast } from "../../model/roles.ts";
 import { endpointUrl, graphIri, isSegment, parsePublication, unpinned } from "../publication-path.ts";
 
 /** What an operation may reach. */
@@ -12,11 +14,11 @@ export interface Scope extends Pick<Dataset, "name" | "prefixes" | "services" | 
   /** Whether an update can change anything here. */
   takesUpdates: boolean;
   /** Absent for an open dataset. */
-  fence?: Fence;
+  allowed?: AllowedGraphs;
 }
 
-/** The graphs of a closed dataset. */
-export interface Fence {
+/** The graphs that a closed dataset allows. */
+export interface AllowedGraphs {
   /** The IRI that the upstream knows a graph by, if it may be read. The name is any that callers may use. */
   readable(name: string): string | undefined;
   writable(iri: string): boolean;
@@ -47,8 +49,8 @@ export function pathScope(hub: LacesUpstream, publication: string, roleOn: (path
     const path = parsePublication(name, hub);
     return path !== undefined && atLeast(roleOn(path), role) ? path : undefined;
   };
-  const fence: Fence = {
-    ...lacesFence(hub, publication, (name) => granted(name, "viewer")),
+  const allowed: AllowedGraphs = {
+    ...allowedOnLaces(hub, publication, (name) => granted(name, "viewer")),
     writable: (iri) => granted(iri, "publisher") !== undefined,
     listed: [graphIri(publication, hub)],
     advice: {
@@ -58,7 +60,7 @@ export function pathScope(hub: LacesUpstream, publication: string, roleOn: (path
   };
   const takesUpdates = granted(publication, "publisher") !== undefined;
   const nothingElse = { prefixes: {}, services: [], loadFrom: [], functions: [], defaultGraphs: [] };
-  return { name: publication, endpoint: endpointUrl(publication, hub), takesUpdates, fence, ...nothingElse };
+  return { name: publication, endpoint: endpointUrl(publication, hub), takesUpdates, allowed, ...nothingElse };
 }
 
 function pin({ name, publication, versions }: Dataset, version: string): string {
@@ -78,24 +80,24 @@ function pin({ name, publication, versions }: Dataset, version: string): string 
 function buildScope(dataset: Dataset, upstream: Upstream, own: string | undefined): Scope {
   const { name, prefixes, services, loadFrom, functions } = dataset;
   const graphs = upstream.kind === "laces" ? onLaces(dataset, upstream, own ?? "") : onStore(dataset, upstream);
-  const takesUpdates = graphs.fence?.listed.some(graphs.fence.writable) ?? upstream.kind !== "local";
+  const takesUpdates = graphs.allowed?.listed.some(graphs.allowed.writable) ?? upstream.kind !== "local";
   return { name, prefixes, services, loadFrom, functions, takesUpdates, ...graphs };
 }
 
-type Graphs = Pick<Scope, "endpoint" | "defaultGraphs" | "fence">;
+type Graphs = Pick<Scope, "endpoint" | "defaultGraphs" | "allowed">;
 
 function onStore(dataset: Dataset, upstream: Upstream): Graphs {
   const endpoint = resourceUrl(upstream.url, dataset.path);
   if (!dataset.graphs) return { endpoint, defaultGraphs: dataset.defaultGraphs };
   const listed = [...new Set(dataset.graphs.map(({ target }) => target))];
   const aliases = targetsByAlias(dataset);
-  const fence: Fence = {
+  const allowed: AllowedGraphs = {
     readable: (name) => aliases.get(name) ?? (listed.includes(name) ? name : undefined),
     writable: (iri) => dataset.writable.includes(iri),
     listed,
     advice: adviceFor(dataset),
   };
-  return { endpoint, defaultGraphs: dataset.defaultGraphs.length > 0 ? dataset.defaultGraphs : listed, fence };
+  return { endpoint, defaultGraphs: dataset.defaultGraphs.length > 0 ? dataset.defaultGraphs : listed, allowed };
 }
 
 /** `own` is the dataset's publication, or the version of it that the caller chose. */
@@ -105,25 +107,25 @@ function onLaces(dataset: Dataset, hub: LacesUpstream, own: string): Graphs {
   const versioned = dataset.versions ? [...paths].filter((path) => path === unpinned(path)) : [];
   const pinned = (path: string): string => (path === dataset.publication ? own : path);
   const iri = (path: string): string => graphIri(pinned(path), hub);
-  const allowed = (name: string): string | undefined => {
+  const allowedPath = (name: string): string | undefined => {
     const path = aliases.get(name) ?? parsePublication(name, hub);
     if (path === undefined) return undefined;
     return paths.has(path) || versioned.includes(unpinned(path)) ? pinned(path) : undefined;
   };
-  const fence: Fence = {
-    ...lacesFence(hub, own, allowed),
+  const allowed: AllowedGraphs = {
+    ...allowedOnLaces(hub, own, allowedPath),
     writable: (graph) => dataset.writable.some((path) => graphIri(path, hub) === graph),
     listed: Array.from(paths, iri),
     advice: adviceFor(dataset),
   };
-  return { endpoint: endpointUrl(own, hub), defaultGraphs: dataset.defaultGraphs.map(iri), fence };
+  return { endpoint: endpointUrl(own, hub), defaultGraphs: dataset.defaultGraphs.map(iri), allowed };
 }
 
-function lacesFence(
+function allowedOnLaces(
   hub: LacesUpstream,
   own: string,
   allowedPath: (name: string) => string | undefined,
-): Pick<Fence, "readable" | "laces"> {
+): Pick<AllowedGraphs, "readable" | "laces"> {
   const spelled = (name: string, spell: typeof graphIri): string | undefined => {
     const path = allowedPath(name);
     return path === undefined ? undefined : spell(path, hub);
@@ -138,7 +140,7 @@ function targetsByAlias({ graphs = [] }: Dataset): Map<string, string> {
   return new Map(graphs.map(({ alias, target }) => [alias, target]));
 }
 
-function adviceFor({ graphs = [], publication, writable }: Dataset): Fence["advice"] {
+function adviceFor({ graphs = [], publication, writable }: Dataset): AllowedGraphs["advice"] {
   const aliases = graphs.map(({ alias }) => alias);
   const readable = aliases.length > 0 || publication === undefined ? aliases : [publication];
   const changeable = writable.map((target) => graphs.find((graph) => graph.target === target)?.alias ?? target);

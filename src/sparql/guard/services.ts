@@ -1,8 +1,10 @@
+// Which URLs SERVICE and LOAD may name.
 import { excerpt } from "../../model/problem.ts";
+import type { Token } from "../../model/token.ts";
 import { decodeSegments } from "../publication-path.ts";
-import type { Scope } from "./scope.ts";
 import { isIri } from "../terms.ts";
-import { iriOf, problemAt, type Token } from "../tokens.ts";
+import { iriOf, problemAt } from "../tokens.ts";
+import type { Scope } from "./scope.ts";
 
 /** The target of a SERVICE, spelled as the upstream must get it. */
 export function allowedService(target: Token, scope: Scope): Token {
@@ -10,9 +12,9 @@ export function allowedService(target: Token, scope: Scope): Token {
     throw problemAt(target, "service-not-allowed", `SERVICE ${excerpt(target.text)} could call anything. Name a URL.`);
   }
   const iri = iriOf(target);
-  const url = scope.fence?.laces?.service(iri) ?? urlUnder(scope.services, iri);
+  const url = scope.allowed?.laces?.service(iri) ?? urlUnder(scope.services, iri);
   if (url !== undefined) return { ...target, text: `<${url}>` };
-  const publications = scope.fence?.laces ? ["the endpoints of its publications"] : [];
+  const publications = scope.allowed?.laces ? ["the endpoints of its publications"] : [];
   throw refusal(target, `"${scope.name}" cannot call`, [...publications, ...scope.services], "services");
 }
 

@@ -1,5 +1,8 @@
+// The graph rules for an update.
 import type { Statement } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
+import type { Token } from "../../model/token.ts";
+import { depthChange, iriOf, isVerb, problemAt, spell } from "../tokens.ts";
 import { contain } from "./contain.ts";
 import {
   cannotWrite,
@@ -13,16 +16,15 @@ import {
   writableGraph,
 } from "./graphs.ts";
 import { confinePattern, takeClauses } from "./pattern.ts";
-import type { Fence, Scope } from "./scope.ts";
+import type { AllowedGraphs, Scope } from "./scope.ts";
 import { allowedSource } from "./services.ts";
-import { depthChange, iriOf, isVerb, problemAt, spell, type Token } from "../tokens.ts";
 
 /** Every WHERE gets the whole list of graphs, so many short operations could grow out of all proportion. */
 const MOST_GROWTH = 8_000_000;
 
 interface Context {
   scope: Scope;
-  fence: Fence;
+  allowed: AllowedGraphs;
   /** From the protocol's parameters. */
   given: Selection;
 }
@@ -38,18 +40,18 @@ export function confineUpdate(
     // SPARQL 1.1 Protocol §2.2.3
     throw problemAt(clash, "bad-request", `Name the graphs with ${clash.text} or with "using-" parameters, not both.`);
   }
-  const { fence } = scope;
+  const { allowed } = scope;
   let room = MOST_GROWTH + tokens.reduce((length, { text }) => length + text.length + 1, 0);
   const texts = splitOperations(tokens).map((all) => {
     const start = all.findIndex(isVerb);
     if (start < 0) return spell(all);
     const operation = all.slice(start);
-    const text = fence ? closedOperation(operation, { scope, fence, given }) : openOperation(operation, scope);
+    const text = allowed ? closedOperation(operation, { scope, allowed, given }) : openOperation(operation, scope);
     room -= text.length;
     if (room < 0) throw new Problem("too-large", "The update has too many operations. Send it in parts.");
     return start > 0 ? `${spell(all.slice(0, start))} ${text}` : text;
   });
-  return { text: texts.join(" ; "), graphs: fence ? [] : toParameters(given, "update") };
+  return { text: texts.join(" ; "), graphs: allowed ? [] : toParameters(given, "update") };
 }
 
 function splitOperations(tokens: Token[]): Token[][] {
@@ -85,7 +87,7 @@ function closedOperation(tokens: Token[], context: Context): string {
 }
 
 function modification(tokens: Token[], withGraph: Token | undefined, context: Context): string {
-  const { scope, fence, given } = context;
+  const { scope, allowed, given } = context;
   const where = tokens.findIndex(({ text }) => text === "WHERE");
   const { stated, rest } = takeClauses("USING", tokens.slice(0, where), scope);
   const insert = rest.findLastIndex(({ text }) => text === "INSERT");
@@ -95,7 +97,7 @@ function modification(tokens: Token[], withGraph: Token | undefined, context: Co
   // WITH sets the default graph of the pattern unless USING does (SPARQL 1.1 Update §3.1.3).
   const fallback = withGraph ? { merged: [readableGraph(iriOf(withGraph), scope, withGraph)], named: [] } : given;
   const pattern = confinePattern(tokens.slice(where), scope);
-  const { merged, named } = stateInFull(orDefault(isEmpty(stated) ? fallback : stated, scope), pattern.graphs, fence);
+  const { merged, named } = stateInFull(orDefault(isEmpty(stated) ? fallback : stated, scope), pattern.graphs, allowed);
   const using = [...merged.map((iri) => `USING <${iri}>`), ...named.map((iri) => `USING NAMED <${iri}>`)];
   return [...templates, ...using, spell(contain(pattern.tokens, named))].join(" ");
 }
@@ -125,7 +127,7 @@ function template(tokens: Token[], withGraph: Token | undefined, context: Contex
 
 /** LOAD, CLEAR, DROP, CREATE, ADD, COPY and MOVE. */
 function graphManagement(tokens: Token[], context: Context): string {
-  const { scope, fence } = context;
+  const { scope, allowed } = context;
   const [verb] = tokens as [Token];
   const head = spell(tokens.slice(0, tokens[1]?.text === "SILENT" ? 2 : 1));
   const operands = tokens.slice(1).filter(({ text }) => !["SILENT", "GRAPH", "INTO", "TO"].includes(text));
@@ -135,21 +137,21 @@ function graphManagement(tokens: Token[], context: Context): string {
   }
   if (!second) return `${head} GRAPH ${changed(first, verb, context)}`;
   if (verb.text === "MOVE") return `${head} ${changed(first, verb, context)} TO ${changed(second, verb, context)}`;
-  const source = first.kind === "iri" ? iriOf(first) : fence.laces?.own;
+  const source = first.kind === "iri" ? iriOf(first) : allowed.laces?.own;
   if (source === undefined) {
-    throw problemAt(first, "graph-not-allowed", `"${scope.name}" cannot copy from DEFAULT. ${fence.advice.read}`);
+    throw problemAt(first, "graph-not-allowed", `"${scope.name}" cannot copy from DEFAULT. ${allowed.advice.read}`);
   }
   return `${head} <${readableGraph(source, scope, first)}> TO ${changed(second, verb, context)}`;
 }
 
 /** The graph that a write goes to, spelled for the upstream. `graph` is absent if the write at `place` names none. */
-function changed(graph: Token | undefined, place: Token | undefined, { scope, fence }: Context): string {
-  if (!graph || graph.text === "DEFAULT") return `<${writableGraph(undefined, scope, fence, graph ?? place)}>`;
-  if (graph.kind === "iri") return `<${writableGraph(iriOf(graph), scope, fence, graph)}>`;
+function changed(graph: Token | undefined, place: Token | undefined, { scope, allowed }: Context): string {
+  if (!graph || graph.text === "DEFAULT") return `<${writableGraph(undefined, scope, allowed, graph ?? place)}>`;
+  if (graph.kind === "iri") return `<${writableGraph(iriOf(graph), scope, allowed, graph)}>`;
   throw cannotWrite(
     graph.kind === "variable" ? "a graph named by a variable" : `${graph.text} graphs`,
     scope,
-    fence,
+    allowed,
     graph,
   );
 }

@@ -1,6 +1,7 @@
 import { findPatternBoundedVars } from "@traqula/rules-sparql-1-1";
 import type { Form } from "../../model/plan.ts";
-import { depthChange, isVerb, type Token } from "../tokens.ts";
+import type { Token } from "../../model/token.ts";
+import { depthChange, isVerb } from "../tokens.ts";
 import { astFactory, Grammar, SAFE_DEPTH } from "./traqula.ts";
 
 /**

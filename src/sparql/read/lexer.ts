@@ -1,8 +1,9 @@
 import { codePointHex } from "../../model/encoding.ts";
 import { excerpt, type Problem } from "../../model/problem.ts";
-import { Source } from "./source.ts";
+import type { Place, Token } from "../../model/token.ts";
 import { isLanguage, LONE_SURROGATE, spellLiteral } from "../terms.ts";
-import { type Place, syntaxError, type Token } from "../tokens.ts";
+import { syntaxError } from "../tokens.ts";
+import { Source } from "./source.ts";
 
 /** A token as it was written: an IRI may be relative, and a prefixed name is not yet expanded. */
 export type Lexeme = Token | (Place & { kind: "name"; text: string });

@@ -1,5 +1,7 @@
 // Tokens, nested by their brackets. That is enough structure to rewrite a pattern, and it needs no grammar.
-import { depthChange, START, type Token } from "../tokens.ts";
+
+import type { Token } from "../../model/token.ts";
+import { depthChange, START } from "../tokens.ts";
 
 export type Part = Token | Bracketed;
 

@@ -1,4 +1,4 @@
-import type { Place } from "../tokens.ts";
+import type { Place } from "../../model/token.ts";
 
 /** An escaped backslash comes first, so that the `u` after it begins no escape. */
 const ESCAPE = /\\\\|\\u([0-9a-fA-F]{4})|\\U([0-9a-fA-F]{8})/g;

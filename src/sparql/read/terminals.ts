@@ -1,6 +1,8 @@
+// Our tokens, as the terminals of Traqula's grammar.
 import { lex } from "@traqula/rules-sparql-1-1";
 import { excerpt } from "../../model/problem.ts";
-import { syntaxError, type Token } from "../tokens.ts";
+import type { Token } from "../../model/token.ts";
+import { syntaxError } from "../tokens.ts";
 
 export const VOCABULARY = lex.sparql11LexerBuilder.tokenVocabulary;
 

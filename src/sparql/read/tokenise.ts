@@ -1,10 +1,11 @@
 import type { Limits } from "../../model/manifest.ts";
 import { excerpt } from "../../model/problem.ts";
-import { type Lexeme, Lexer } from "./lexer.ts";
+import type { Place, Token } from "../../model/token.ts";
 import { COMMON_PREFIXES, namespaceOf, type PrefixSets } from "../prefixes.ts";
 import { resolveIri } from "../resolve-iri.ts";
 import { hasScheme } from "../terms.ts";
-import { depthChange, iriOf, type Place, problemAt, syntaxError, type Token } from "../tokens.ts";
+import { depthChange, iriOf, problemAt, syntaxError } from "../tokens.ts";
+import { type Lexeme, Lexer } from "./lexer.ts";
 
 /** Virtuoso's users write these undeclared. Whether they may is for `functions` to say. */
 const VENDOR_PREFIXES = { bif: "bif:", sql: "sql:" };

@@ -2,8 +2,9 @@ import { ParserBuilder } from "@traqula/core";
 import { sparql11ParserBuilder } from "@traqula/parser-sparql-1-1";
 import { AstFactory, completeParseContext, type SparqlContext, type SparqlQuery } from "@traqula/rules-sparql-1-1";
 import { excerpt, messageOf, type Problem } from "../../model/problem.ts";
+import type { Place, Token } from "../../model/token.ts";
+import { depthChange, problemAt, START, syntaxError } from "../tokens.ts";
 import { describeType, type Terminal, type TerminalType, toTerminals, VOCABULARY } from "./terminals.ts";
-import { depthChange, type Place, problemAt, START, syntaxError, type Token } from "../tokens.ts";
 
 /** One bracket takes the parser up to a hundred stack frames, so it enters no more than this many at a time. */
 export const SAFE_DEPTH = 24;

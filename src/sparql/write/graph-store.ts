@@ -1,12 +1,19 @@
 import type { Quad, Term } from "@rdfjs/types";
 import type { Statement } from "../../model/plan.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
-import { deleteTriples, insertTriples, type Triple } from "./data-operations.ts";
 import { refuseVendorIri } from "../guard/functions.ts";
-import { checkGraphParameter, orDefault, readableGraph, stateInFull, toParameters, writableGraph } from "../guard/graphs.ts";
-import { COMMON_PREFIXES } from "../prefixes.ts";
+import {
+  checkGraphParameter,
+  orDefault,
+  readableGraph,
+  stateInFull,
+  toParameters,
+  writableGraph,
+} from "../guard/graphs.ts";
 import type { Scope } from "../guard/scope.ts";
+import { COMMON_PREFIXES } from "../prefixes.ts";
 import { spellIri, spellLiteral } from "../terms.ts";
+import { deleteTriples, insertTriples, type Triple } from "./data-operations.ts";
 
 // The Graph Store Protocol's operations, as the SPARQL that its §5 gives for each.
 
@@ -23,14 +30,14 @@ export function readGraphStatement(graph: string | undefined, scope: Scope): Sta
   const iri = graph === undefined ? undefined : readableGraph(graph, scope);
   const pattern = iri === undefined ? "?s ?p ?o" : `GRAPH <${iri}> { ?s ?p ?o }`;
   const asked = orDefault({ merged: [], named: iri === undefined ? [] : [iri] }, scope);
-  const selection = scope.fence ? stateInFull(asked, iri === undefined ? undefined : [iri], scope.fence) : asked;
+  const selection = scope.allowed ? stateInFull(asked, iri === undefined ? undefined : [iri], scope.allowed) : asked;
   const text = `CONSTRUCT { ?s ?p ?o } WHERE { ${pattern} }`;
   return { form: "construct", endpoint: scope.endpoint, text, graphs: toParameters(selection, "query") };
 }
 
 export function writeGraphStatement(action: Action, graph: string | undefined, quads: Quad[], scope: Scope): Statement {
   if (graph !== undefined) checkGraphParameter("graph", graph, scope);
-  const iri = scope.fence ? writableGraph(graph, scope, scope.fence) : graph;
+  const iri = scope.allowed ? writableGraph(graph, scope, scope.allowed) : graph;
   const target = iri === undefined ? "DEFAULT" : `GRAPH <${iri}>`;
   const [verb, write] = action === "delete" ? ["DELETE", deleteTriples] : ["INSERT", insertTriples];
   const { prologue, operations } = write(spellTriples(quads, iri, scope), iri);
@@ -57,8 +64,8 @@ function spellTriples(quads: Quad[], graph: string | undefined, scope: Scope): T
   });
 }
 
-function refuseOtherGraph({ termType, value }: Term, target: string | undefined, { fence }: Scope): void {
-  if (termType === "DefaultGraph" || (target !== undefined && (fence?.readable(value) ?? value) === target)) return;
+function refuseOtherGraph({ termType, value }: Term, target: string | undefined, { allowed }: Scope): void {
+  if (termType === "DefaultGraph" || (target !== undefined && (allowed?.readable(value) ?? value) === target)) return;
   const detail = `The body puts triples in <${excerpt(value)}>, which the URL does not name. Send one graph a request.`;
   throw new Problem("bad-request", detail);
 }

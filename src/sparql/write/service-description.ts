@@ -1,5 +1,5 @@
-import { COMMON_PREFIXES } from "../prefixes.ts";
 import type { Scope } from "../guard/scope.ts";
+import { COMMON_PREFIXES } from "../prefixes.ts";
 import { spellIri } from "../terms.ts";
 
 const TYPE = `<${COMMON_PREFIXES.rdf}type>`;
@@ -20,7 +20,7 @@ const RESULT_FORMATS = [
 const sd = (name: string): string => `<http://www.w3.org/ns/sparql-service-description#${name}>`;
 
 /** The SPARQL 1.1 Service Description of an endpoint, as N-Triples. */
-export function serviceDescription({ fence, takesUpdates }: Scope, endpointUrl: string): string {
+export function serviceDescription({ allowed, takesUpdates }: Scope, endpointUrl: string): string {
   const languages = takesUpdates ? ["SPARQL11Query", "SPARQL11Update"] : ["SPARQL11Query"];
   const triples = [
     ["_:service", TYPE, sd("Service")],
@@ -31,7 +31,7 @@ export function serviceDescription({ fence, takesUpdates }: Scope, endpointUrl: 
     ["_:dataset", TYPE, sd("Dataset")],
     ["_:dataset", sd("defaultGraph"), "_:default"],
     ["_:default", TYPE, sd("Graph")],
-    ...(fence?.listed ?? []).flatMap((iri, index) => [
+    ...(allowed?.listed ?? []).flatMap((iri, index) => [
       ["_:dataset", sd("namedGraph"), `_:graph${index}`],
       [`_:graph${index}`, TYPE, sd("NamedGraph")],
       [`_:graph${index}`, sd("name"), spellIri(iri)],

@@ -1,8 +1,8 @@
 import { basename, dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build, type Plugin } from "esbuild";
-import type { Manifest } from "../../model/manifest.ts";
 import { utf8 } from "../../model/encoding.ts";
+import type { Manifest } from "../../model/manifest.ts";
 import { leanUndici } from "./lean-undici.ts";
 
 export const TARGETS = ["workers", "lambda"] as const;

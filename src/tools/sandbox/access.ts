@@ -24,10 +24,10 @@ export interface AccessRules {
 }
 
 /** Whoever sent a request. */
-export interface Visitor {
+export interface Account {
   may(role: HubRole, path: string): boolean;
   /** Throws unless `may`. */
-  demand(role: HubRole, path: string): void;
+  requireRole(role: HubRole, path: string): void;
 }
 
 const SIGNING_SCHEMES = new Map([
@@ -36,7 +36,7 @@ const SIGNING_SCHEMES = new Map([
 ]);
 
 /** `target` is the path and query string exactly as they were sent. */
-export function identify(authorization: string | null, target: string, rules: AccessRules): Visitor {
+export function identify(authorization: string | null, target: string, rules: AccessRules): Account {
   const token = authorization === null ? undefined : authenticate(authorization, target, rules);
   if (token?.expires && token.expires.getTime() <= Date.now()) throw refused("The token has expired.");
 
@@ -47,7 +47,7 @@ export function identify(authorization: string | null, target: string, rules: Ac
 
   return {
     may,
-    demand(role, path): void {
+    requireRole(role, path): void {
       if (may(role, path)) return;
       if (!token) throw refused(`This takes a token with the role ${role} on ${path}.`);
       throw new Problem("forbidden", `The token lacks the role ${role} on ${path}.`);

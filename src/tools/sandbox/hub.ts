@@ -11,11 +11,11 @@ export type Hub = (request: Request, node: HttpBindings | Http2Bindings) => Prom
 /** A stand-in for Laces. It reads `rules` at each request, so tokens can come and go. */
 export function createHub(publications: Publications, rules: AccessRules): Hub {
   async function answer(request: Request, target: string): Promise<Response> {
-    const visit = { publications, visitor: identify(request.headers.get("authorization"), target, rules) };
+    const context = { publications, account: identify(request.headers.get("authorization"), target, rules) };
     const path = percentDecode(new URL(request.url).pathname).slice(1);
 
-    if (/^api\/v\d\//.test(path)) return answerRest(request, path, visit);
-    if (path.endsWith("/sparql")) return answerSparql(request, path.slice(0, -"/sparql".length), visit);
+    if (/^api\/v\d\//.test(path)) return answerRest(request, path, context);
+    if (path.endsWith("/sparql")) return answerSparql(request, path.slice(0, -"/sparql".length), context);
     throw new Problem("not-found", "This sandbox serves /GROUP/REPOSITORY/PUBLICATION/sparql and /api/v4.");
   }
 

@@ -4,7 +4,7 @@ import { answerQuery } from "../../gateway/engine/query.ts";
 import type { RdfDataset } from "../../gateway/engine/rdf-dataset.ts";
 import { irisAfter, type Token, tokenise } from "../../gateway/engine/tokens.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
-import { demandGraph, readableGraphs, type Visit } from "./graphs.ts";
+import { demandGraph, type HubContext, readableGraphs } from "./graphs.ts";
 import { runUpdate } from "./update.ts";
 
 /** Queries on Laces use these without declaring them. */
@@ -22,26 +22,26 @@ const PROLOGUE = Object.entries({
   .join("");
 
 /** Answers a request to the SPARQL endpoint of the publication or version at `path`. */
-export async function answerSparql(request: Request, path: string, visit: Visit): Promise<Response> {
-  const { publications, visitor } = visit;
-  visitor.demand("viewer", path);
+export async function answerSparql(request: Request, path: string, context: HubContext): Promise<Response> {
+  const { publications, account } = context;
+  account.requireRole("viewer", path);
   if (!publications.has(path)) throw new Problem("not-found", `There is no publication ${excerpt(path)}.`);
 
   const own = publications.graph(path);
   const sent = await readOperation(request);
   const text = PROLOGUE + sent.text;
   const tokens = tokenise(text, own);
-  for (const iri of graphsNamed(sent, tokens)) demandGraph("viewer", iri, visit);
+  for (const iri of graphsNamed(sent, tokens)) demandGraph("viewer", iri, context);
 
-  const services = ownServices(tokens, new URL(request.url).host, visit);
+  const services = ownServices(tokens, new URL(request.url).host, context);
   const operation = { ...sent, text: applyEdits(text, services) };
 
   /** Where a request states no named graphs, Laces may show all that the token can read. So does the sandbox. */
   const named = ({ namedGraphs }: RdfDataset): string[] =>
-    namedGraphs.length > 0 ? [...namedGraphs, ...services.map(({ graph }) => graph)] : readableGraphs(visit);
+    namedGraphs.length > 0 ? [...namedGraphs, ...services.map(({ graph }) => graph)] : readableGraphs(context);
 
   if (operation.kind === "update") {
-    runUpdate(operation, { own, named }, visit);
+    runUpdate(operation, { own, named }, context);
     return new Response(null, { status: 204 });
   }
   return answerQuery(operation, {
@@ -58,8 +58,8 @@ function graphsNamed({ dataset }: Operation, tokens: Token[]): Set<string> {
 }
 
 /** Turns `SERVICE` on an endpoint of this hub into `GRAPH`. Oxigraph refuses all others, so nothing is ever fetched. */
-function ownServices(tokens: Token[], host: string, visit: Visit): (Edit & { graph: string })[] {
-  const { publications } = visit;
+function ownServices(tokens: Token[], host: string, context: HubContext): (Edit & { graph: string })[] {
+  const { publications } = context;
   const hosts = [host, new URL(publications.graphBase).host];
 
   return tokens.flatMap((token, at) => {
@@ -69,7 +69,7 @@ function ownServices(tokens: Token[], host: string, visit: Visit): (Edit & { gra
     if (!endpoint || !path || !hosts.includes(named)) return [];
 
     const graph = publications.graph(path);
-    demandGraph("viewer", graph, visit);
+    demandGraph("viewer", graph, context);
     return [{ start: token.start, end: endpoint.end, text: `GRAPH <${graph}>`, graph }];
   });
 }

@@ -5,7 +5,7 @@ import { checkSize } from "../../gateway/engine/size.ts";
 import { irisAfter, type Token, tokenise } from "../../gateway/engine/tokens.ts";
 import { type Step, splitSteps, statedDataset, usingClauses } from "../../gateway/engine/update.ts";
 import { Problem } from "../../model/problem.ts";
-import { demandGraph, type Visit } from "./graphs.ts";
+import { demandGraph, type HubContext } from "./graphs.ts";
 
 interface Endpoint {
   /** The publication's graph, which is the default graph. */
@@ -15,21 +15,21 @@ interface Endpoint {
 }
 
 /** Oxigraph knows one default graph, so each step is rewritten to name the graphs that it reads and writes. */
-export function runUpdate({ text, dataset }: Operation, endpoint: Endpoint, visit: Visit): void {
+export function runUpdate({ text, dataset }: Operation, endpoint: Endpoint, context: HubContext): void {
   const tokens = tokenise(text, endpoint.own);
   const edits = splitSteps(tokens).flatMap((step) => {
     checkSize(step.where ? step.tokens.slice(step.tokens.indexOf(step.where)) : step.tokens);
     const first = step.outline[0]?.word ?? "";
-    if (!["INSERT", "DELETE", "WITH"].includes(first)) return manageGraphs(step, endpoint.own, visit);
-    return changeTriples(step, { text, stated: statedDataset(step, dataset) }, endpoint, visit);
+    if (!["INSERT", "DELETE", "WITH"].includes(first)) return manageGraphs(step, endpoint.own, context);
+    return changeTriples(step, { text, stated: statedDataset(step, dataset) }, endpoint, context);
   });
-  const { database } = visit.publications;
+  const { database } = context.publications;
   database.checkUpdate(text, endpoint.own);
   database.update(applyEdits(text, edits), endpoint.own);
 }
 
 /** `LOAD`, `CLEAR`, `DROP`, `CREATE`, `COPY`, `MOVE` and `ADD`. */
-function manageGraphs({ outline }: Step, own: string, visit: Visit): Edit[] {
+function manageGraphs({ outline }: Step, own: string, context: HubContext): Edit[] {
   if (outline.some(({ word }) => word === "ALL" || word === "NAMED")) {
     throw new Problem("forbidden", "Name the publications to change, in the place of ALL or NAMED.");
   }
@@ -37,8 +37,8 @@ function manageGraphs({ outline }: Step, own: string, visit: Visit): Edit[] {
   const graphs = outline.flatMap(({ word, iri }) => (word === "DEFAULT" ? own : (iri ?? [])));
   // LOAD's first IRI is a document, which Oxigraph will refuse to fetch.
   const [first, second] = verb === "LOAD" ? [graphs[1] ?? own] : graphs;
-  if (first) demandGraph(verb === "COPY" || verb === "ADD" ? "viewer" : "publisher", first, visit);
-  if (second) demandGraph("publisher", second, visit);
+  if (first) demandGraph(verb === "COPY" || verb === "ADD" ? "viewer" : "publisher", first, context);
+  if (second) demandGraph("publisher", second, context);
 
   const edits = outline.filter(({ word }) => word === "DEFAULT").map((token) => replace(token, `GRAPH <${own}>`));
   // A publication exists also while it is empty, which a graph in Oxigraph need not.
@@ -51,12 +51,12 @@ function changeTriples(
   step: Step,
   sent: { text: string; stated: RdfDataset },
   endpoint: Endpoint,
-  visit: Visit,
+  context: HubContext,
 ): Edit[] {
   const { outline, where } = step;
   const [target = endpoint.own] = irisAfter(outline, "WITH");
   const templates = step.tokens.filter(({ start }) => !where || start < where.start);
-  for (const graph of graphsWritten(templates, target)) demandGraph("publisher", graph, visit);
+  for (const graph of graphsWritten(templates, target)) demandGraph("publisher", graph, context);
 
   const { stated, text } = sent;
   const defaultGraphs = stated.defaultGraphs.length > 0 ? stated.defaultGraphs : [target];

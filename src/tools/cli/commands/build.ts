@@ -1,16 +1,9 @@
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { loadManifest } from "../../../compiler/load.ts";
-import type { Manifest } from "../../../model/manifest.ts";
 import { utf8 } from "../../../model/encoding.ts";
-import {
-  type BundleFile,
-  compile,
-  manifestFile,
-  needsEngine,
-  TARGETS,
-  type Target,
-} from "../../bundler/compile.ts";
+import type { Manifest } from "../../../model/manifest.ts";
+import { type BundleFile, compile, manifestFile, needsEngine, TARGETS, type Target } from "../../bundler/compile.ts";
 import { checkReplaceable, DESCRIPTION, replaceFolder } from "../../bundler/folder.ts";
 
 interface Options {

@@ -1,14 +1,14 @@
 import { loadManifest } from "../../../compiler/load.ts";
-import type { LacesUpstream } from "../../../model/manifest.ts";
 import { createGateway } from "../../../index.ts";
+import type { LacesUpstream } from "../../../model/manifest.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";
 import { listen } from "../../../runtimes/node/server.ts";
 import { inExample, readExampleData } from "../../sandbox/example.ts";
 import { createHub } from "../../sandbox/hub.ts";
 import { Publications } from "../../sandbox/publications.ts";
 import { makeToken } from "../../sandbox/token.ts";
-import { makeManager } from "../helpers/manager.ts";
 import { type Address, serveUntilStopped } from "../helpers/listen.ts";
+import { makeManager } from "../helpers/manager.ts";
 import { print } from "../helpers/terminal.ts";
 
 /** Runs the example project against a sandbox of its own. Its keys are made now, and never written anywhere. */

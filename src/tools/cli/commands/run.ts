@@ -8,8 +8,7 @@ import { FORMATS, givesGraph } from "../../../results/common/formats.ts";
 import { replaceFile } from "../helpers/files.ts";
 import { chooseDataset } from "../helpers/project.ts";
 import { asAsked, readValues, type StoredCall, storedCalls, truncation } from "../helpers/stored-call.ts";
-import { print, tell } from "../helpers/terminal.ts";
-import { UsageError } from "../helpers/usage-error.ts";
+import { print, tell, UsageError } from "../helpers/terminal.ts";
 
 interface RunOptions {
   config: string;

@@ -6,10 +6,9 @@ import { createHub } from "../../sandbox/hub.ts";
 import { Publications } from "../../sandbox/publications.ts";
 import { readSources } from "../../sandbox/sources.ts";
 import { makeToken, managerToken, readPublicKey, tokenOfSecret } from "../../sandbox/token.ts";
-import { secretFile, secretLine } from "../helpers/secret-file.ts";
 import { type Address, serveUntilStopped } from "../helpers/listen.ts";
-import { print } from "../helpers/terminal.ts";
-import { UsageError } from "../helpers/usage-error.ts";
+import { secretFile, secretLine } from "../helpers/secret-file.ts";
+import { print, UsageError } from "../helpers/terminal.ts";
 
 interface SandboxOptions extends Address {
   sources: string[];

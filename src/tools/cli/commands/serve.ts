@@ -4,8 +4,8 @@ import { loadProject } from "../../../compiler/load.ts";
 import { createGateway } from "../../../index.ts";
 import { messageOf } from "../../../model/problem.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";
-import { tellNotes } from "../helpers/project.ts";
 import { type Address, serveUntilStopped } from "../helpers/listen.ts";
+import { tellNotes } from "../helpers/project.ts";
 import { tell } from "../helpers/terminal.ts";
 import { watchFiles } from "../helpers/watch.ts";
 

@@ -1,13 +1,9 @@
+import { securedHub } from "../../../compiler/config/upstreams.ts";
 import { unknown } from "../../../compiler/faults/advice.ts";
 import { loadManifest } from "../../../compiler/load.ts";
-import type { Auth, Upstream } from "../../../model/manifest.ts";
-import { securedHub } from "../../../compiler/config/upstreams.ts";
+import { refreshingCredential, type Signer, signs } from "../../../gateway/upstream/credential.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";
-import { keepCredential } from "../../../gateway/upstream/credential.ts";
-import { print } from "../helpers/terminal.ts";
-import { UsageError } from "../helpers/usage-error.ts";
-
-export type Signer = Upstream & { auth: Auth };
+import { print, UsageError } from "../helpers/terminal.ts";
 
 export async function sign(url: string, options: { config: string; upstream?: string }): Promise<void> {
   if (!url.startsWith("/") && !/^https?:\/\//i.test(url)) {
@@ -15,15 +11,11 @@ export async function sign(url: string, options: { config: string; upstream?: st
   }
   const { upstreams } = await loadManifest(options.config);
   const { url: base, auth } = chooseSigner(upstreams.filter(signs), url, options.upstream);
-  const secret = keepCredential(auth, nodePlatform(options));
+  const secret = refreshingCredential(auth, nodePlatform(options));
   const credential = await secret.get().catch((problem) => {
-    throw new Error(`Cannot use the ${problem.particulars.reason}.`);
+    throw new Error(`Cannot use the ${problem.extras.reason}.`);
   });
   print(await credential.authorization(new URL(url, base).href));
-}
-
-export function signs(upstream: Upstream): upstream is Signer {
-  return upstream.auth?.scheme === "laces-token" || upstream.auth?.scheme === "laces-app-token";
 }
 
 function chooseSigner(signers: Signer[], url: string, name: string | undefined): Signer {

@@ -1,6 +1,7 @@
+// The caller that a command or the demo acts as.
 import { randomUUID } from "node:crypto";
-import type { Caller, Manifest } from "../../../model/manifest.ts";
 import { sha256Hex } from "../../../model/encoding.ts";
+import type { Caller, Manifest } from "../../../model/manifest.ts";
 
 /** A caller who manages every dataset and upstream, with a key that lasts as long as this process. */
 export async function makeManager(

@@ -1,5 +1,7 @@
-import type { Manifest } from "../../../model/manifest.ts";
+// A gateway in the command's own process, called as its manager.
+
 import { createGateway } from "../../../index.ts";
+import type { Manifest } from "../../../model/manifest.ts";
 import type { LogLine } from "../../../model/platform.ts";
 import type { Code } from "../../../model/problem.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";

@@ -1,7 +1,7 @@
 import { pastedPublication } from "../../../compiler/config/datasets.ts";
-import { isLoopback } from "../../../compiler/schema/web.ts";
 import { PUBLIC_HUB, securedHub } from "../../../compiler/config/upstreams.ts";
-import { UsageError } from "./usage-error.ts";
+import { isLoopback } from "../../../compiler/schema/web.ts";
+import { UsageError } from "./terminal.ts";
 
 /** What a pasted URL says. */
 export interface Pasted {

@@ -1,9 +1,8 @@
 import { unknown } from "../../../compiler/faults/advice.ts";
-import { describeFault } from "../../../files/fault.ts";
 import type { Project } from "../../../compiler/load.ts";
+import { describeFault } from "../../../files/fault.ts";
 import type { Dataset, Manifest } from "../../../model/manifest.ts";
-import { tell } from "./terminal.ts";
-import { UsageError } from "./usage-error.ts";
+import { tell, UsageError } from "./terminal.ts";
 
 export function tellNotes({ notes }: Pick<Project, "notes">): void {
   for (const note of notes) tell(describeFault({ ...note, message: `note: ${note.message}` }));

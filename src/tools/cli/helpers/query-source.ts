@@ -1,13 +1,13 @@
 import { existsSync, statSync } from "node:fs";
+import { QUERY_FILE } from "../../../compiler/config/query-folder.ts";
 import { unknown } from "../../../compiler/faults/advice.ts";
 import { ConfigError } from "../../../compiler/faults/config-error.ts";
-import type { Dataset, Manifest } from "../../../model/manifest.ts";
-import { QUERY_FILE } from "../../../compiler/config/query-folder.ts";
-import { LARGEST, readText, readTextFile } from "../../../files/text-file.ts";
 import { compileQuery } from "../../../compiler/queries/compile.ts";
+import { LARGEST, readText, readTextFile } from "../../../files/text-file.ts";
+import type { Dataset, Manifest } from "../../../model/manifest.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
 import { chooseDataset, tellNotes } from "./project.ts";
-import { UsageError } from "./usage-error.ts";
+import { UsageError } from "./terminal.ts";
 
 interface Found {
   dataset: Dataset;

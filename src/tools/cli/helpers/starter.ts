@@ -1,3 +1,4 @@
+// The files that `init` writes.
 import { stringify } from "yaml";
 import { unpinned } from "../../../sparql/publication-path.ts";
 import type { Pasted } from "./pasted-url.ts";

@@ -1,9 +1,9 @@
+import { withoutPaging } from "../../../gateway/planning/paging.ts";
 import type { Dataset, Manifest } from "../../../model/manifest.ts";
 import { excerpt } from "../../../model/problem.ts";
-import { withoutPaging } from "../../../gateway/planning/paging.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
 import { describeRefusal, ownGateway } from "./own-gateway.ts";
-import { UsageError } from "./usage-error.ts";
+import { UsageError } from "./terminal.ts";
 
 /** Runs one of the queries. Rejects with the problem, in words. */
 export type StoredCall = (query: StoredQuery, values: URLSearchParams) => Promise<Response>;

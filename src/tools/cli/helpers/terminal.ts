@@ -19,3 +19,6 @@ export function tell(text: string): void {
 export function count(amount: number, one: string, many = `${one}s`): string {
   return `${amount} ${amount === 1 ? one : many}`;
 }
+
+/** A command line that makes no sense, as opposed to work that failed. The exit code is 2. */
+export class UsageError extends Error {}

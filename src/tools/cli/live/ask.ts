@@ -1,11 +1,11 @@
+import { protocolCall } from "../../../gateway/upstream/call.ts";
+import { connect } from "../../../gateway/upstream/connect.ts";
+import { readBody } from "../../../gateway/upstream/result-body.ts";
 import type { Upstream } from "../../../model/manifest.ts";
 import type { QueryForm, Statement } from "../../../model/plan.ts";
 import type { Platform } from "../../../model/platform.ts";
 import { Problem } from "../../../model/problem.ts";
 import { normalise } from "../../../results/normalise.ts";
-import { protocolCall } from "../../../gateway/upstream/call.ts";
-import { connect } from "../../../gateway/upstream/connect.ts";
-import { readBody } from "../../../gateway/upstream/result-body.ts";
 
 // Someone is waiting at a terminal, and the question is the cheapest there is.
 const LONGEST_WAIT = 15_000;
@@ -46,7 +46,7 @@ export function ask(upstream: Upstream, place: Place, platform: Platform): Promi
 /** Throws on what is no `Problem`. */
 export function failureOf(problem: unknown): Failure {
   if (!(problem instanceof Problem)) throw problem;
-  return { problem, status: problem.particulars.members?.upstreamStatus as number | undefined };
+  return { problem, status: problem.extras.members?.upstreamStatus as number | undefined };
 }
 
 /** Whether the upstream may have refused a graph that the request names. */

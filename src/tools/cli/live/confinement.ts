@@ -1,7 +1,7 @@
 import type { Dataset, Upstream } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
 import { toParameters } from "../../../sparql/guard/graphs.ts";
-import { datasetScope, type Fence } from "../../../sparql/guard/scope.ts";
+import { type AllowedGraphs, datasetScope } from "../../../sparql/guard/scope.ts";
 import { failureOf, senderTo } from "./ask.ts";
 import { adviseOn } from "./diagnose.ts";
 import { type Finding, type Findings, failed, ok, warning } from "./finding.ts";
@@ -12,14 +12,14 @@ const METHODS = ["direct", "form", "get"] as const;
 interface Subject {
   upstream: Upstream;
   endpoint: string;
-  fence: Fence;
+  allowed: AllowedGraphs;
 }
 
 /** A closed dataset is closed only if its store keeps to the graphs that a request states. */
 export async function* tryConfinement(upstream: Upstream, datasets: Dataset[], platform: Platform): Findings {
   for (const dataset of datasets) {
-    const { endpoint, fence } = datasetScope(dataset, upstream);
-    if (fence) yield [`confinement of ${dataset.name}`, await judge({ upstream, endpoint, fence }, platform)];
+    const { endpoint, allowed } = datasetScope(dataset, upstream);
+    if (allowed) yield [`confinement of ${dataset.name}`, await judge({ upstream, endpoint, allowed }, platform)];
   }
 }
 
@@ -57,9 +57,9 @@ async function remedy({ upstream, ...rest }: Subject, platform: Platform): Promi
   return `${effect} with ${settings} in upstreams.${upstream.name}.`;
 }
 
-function proveOn({ upstream, endpoint, fence }: Subject, platform: Platform): Promise<Outcome> {
+function proveOn({ upstream, endpoint, allowed }: Subject, platform: Platform): Promise<Outcome> {
   const send = senderTo(upstream, platform);
-  return prove(fence, async (variable, pattern, selection) => {
+  return prove(allowed, async (variable, pattern, selection) => {
     const text = `SELECT ?${variable} { ${pattern} } LIMIT 1`;
     const { rows } = await send("select", text, { endpoint, graphs: toParameters(selection, "query") });
     return rows[0] && String(rows[0][variable]);

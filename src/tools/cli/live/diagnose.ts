@@ -1,8 +1,8 @@
-import type { Auth, Upstream } from "../../../model/manifest.ts";
 import { isLoopback } from "../../../compiler/schema/web.ts";
+import { type Signer, signs } from "../../../gateway/upstream/credential.ts";
+import type { Auth, Upstream } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
 import type { Problem } from "../../../model/problem.ts";
-import { type Signer, signs } from "../commands/sign.ts";
 import { ask, type Place } from "./ask.ts";
 import { explain } from "./finding.ts";
 

@@ -14,6 +14,6 @@ export const failed = (words: string): Finding => ({ verdict: "FAILED", words })
 
 /** An error in words, with the reason that the gateway keeps from its callers. */
 export function explain(error: unknown): string {
-  const reason = error instanceof Problem ? error.particulars.reason : undefined;
+  const reason = error instanceof Problem ? error.extras.reason : undefined;
   return reason ? `${messageOf(error)} (${reason})` : messageOf(error);
 }

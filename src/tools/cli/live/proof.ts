@@ -1,5 +1,5 @@
 import { type Selection, stateInFull } from "../../../sparql/guard/graphs.ts";
-import type { Fence } from "../../../sparql/guard/scope.ts";
+import type { AllowedGraphs } from "../../../sparql/guard/scope.ts";
 import { spellIri } from "../../../sparql/terms.ts";
 import { failureOf, refusesGraph } from "./ask.ts";
 
@@ -25,13 +25,13 @@ const TRIPLE = "?s ?p ?o";
 /** How many of the witness's triples are searched for one that sets it apart from another graph. */
 const SAMPLE = 1_000;
 
-export async function prove(fence: Fence, first: First): Promise<Outcome> {
-  if (fence.laces) return besideGraph(fence.laces.own, fence.listed, first);
+export async function prove(allowed: AllowedGraphs, first: First): Promise<Outcome> {
+  if (allowed.laces) return besideGraph(allowed.laces.own, allowed.listed, first);
   // What the gateway itself states for an empty half.
-  const empty = stateInFull(NOTHING, undefined, { ...fence, listed: [] });
+  const empty = stateInFull(NOTHING, undefined, { ...allowed, listed: [] });
   const shown = await unlessRefused(first("p", TRIPLE, empty).then((value) => value !== undefined));
-  const [listed] = fence.listed;
-  if (shown === undefined) return listed ? besideGraph(listed, fence.listed, first) : { kind: "unproven" };
+  const [listed] = allowed.listed;
+  if (shown === undefined) return listed ? besideGraph(listed, allowed.listed, first) : { kind: "unproven" };
 
   const anyGraph = `GRAPH ?g { ${TRIPLE} }`;
   const faults = shown ? [FAULTS.defaultLeak] : [];
@@ -40,8 +40,8 @@ export async function prove(fence: Fence, first: First): Promise<Outcome> {
 
   const inDefault = async (merged: string[]): Promise<boolean> =>
     (await first("p", TRIPLE, { ...empty, merged })) !== undefined;
-  let witness = listed && (await first("g", anyGraph, { ...empty, named: fence.listed }));
-  if (listed && !witness && (await inDefault(fence.listed))) faults.push(FAULTS.namedBlind);
+  let witness = listed && (await first("g", anyGraph, { ...empty, named: allowed.listed }));
+  if (listed && !witness && (await inDefault(allowed.listed))) faults.push(FAULTS.namedBlind);
   witness ||= await unlessRefused(first("g", `${anyGraph} FILTER (isIRI(?g))`, NOTHING));
 
   const found = witness ? await unlessRefused(inDefault([witness])) : undefined;

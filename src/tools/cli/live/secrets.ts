@@ -1,16 +1,16 @@
-import { keepKeySet } from "../../../gateway/callers/key-set.ts";
-import type { Auth, Hook } from "../../../model/manifest.ts";
+import { refreshingKeySet } from "../../../gateway/callers/key-set.ts";
 import { hookSecret } from "../../../gateway/hooks/verify.ts";
+import { expiryOf, refreshingCredential } from "../../../gateway/upstream/credential.ts";
+import type { Auth, Hook } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
 import { Problem } from "../../../model/problem.ts";
-import { expiryOf, keepCredential } from "../../../gateway/upstream/credential.ts";
 import { count } from "../helpers/terminal.ts";
 import { type Finding, failed, ok, warning } from "./finding.ts";
 
 const SOUND = ok("It is set, and well formed.");
 
 export async function tryCredential(auth: Auth, platform: Platform): Promise<Finding> {
-  const secret = keepCredential(auth, platform);
+  const secret = refreshingCredential(auth, platform);
   const credential = await secret.get().catch((problem: Problem) => problem);
   if (credential instanceof Problem) return unusable(auth.secret, credential);
 
@@ -32,15 +32,15 @@ export function tryHookSecret({ verify }: Hook, platform: Platform): Promise<Fin
 
 export async function tryKeySet(url: string, platform: Platform): Promise<Finding> {
   const advice = "Set jwksUrl to the jwks_uri in the issuer's /.well-known/openid-configuration.";
-  const keySet = await keepKeySet(url, platform)
+  const keySet = await refreshingKeySet(url, platform)
     .get()
     .catch((problem: Problem) => problem);
-  if (keySet instanceof Problem) return failed(`Cannot use the ${keySet.particulars.reason}. ${advice}`);
+  if (keySet instanceof Problem) return failed(`Cannot use the ${keySet.extras.reason}. ${advice}`);
   const { length } = keySet.jwks().keys;
   return length > 0 ? ok(`The issuer publishes ${count(length, "key")}.`) : failed(`${url} holds no keys. ${advice}`);
 }
 
-function unusable(name: string, { particulars: { reason = "" } }: Problem): Finding {
+function unusable(name: string, { extras: { reason = "" } }: Problem): Finding {
   const cause = reason.replace(`secret ${name}: `, "");
   const sentence = cause.replace(/^./, (first) => first.toUpperCase());
   return failed(`${sentence}. Set ${name} in the environment, in .env or in your secrets store.`);

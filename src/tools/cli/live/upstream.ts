@@ -1,8 +1,8 @@
+import { signs } from "../../../gateway/upstream/credential.ts";
 import type { Dataset, LacesUpstream, Upstream } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
-import { endpointUrl, graphIri } from "../../../sparql/publication-path.ts";
 import { datasetScope } from "../../../sparql/guard/scope.ts";
-import { signs } from "../commands/sign.ts";
+import { endpointUrl, graphIri } from "../../../sparql/publication-path.ts";
 import { ask, inGraph, type Place, type Reply, refusesGraph } from "./ask.ts";
 import { tryConfinement } from "./confinement.ts";
 import { adviseOn, adviseOnCredential } from "./diagnose.ts";
