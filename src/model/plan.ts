@@ -3,7 +3,7 @@ import type { CachePolicy } from "./manifest.ts";
 export type QueryForm = "select" | "ask" | "construct" | "describe";
 export type Form = QueryForm | "update";
 
-export type TableFormat = "rows" | "json" | "xml" | "csv" | "tsv";
+export type TableFormat = "rows" | "json" | "xml" | "csv" | "tsv" | "xlsx";
 export type GraphFormat = "jsonld" | "turtle" | "ntriples" | "nquads" | "trig" | "rdfxml";
 export type Format = TableFormat | GraphFormat;
 

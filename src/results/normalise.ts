@@ -39,7 +39,17 @@ export async function normalise(
   const buffer = new ResultBuffer(limits);
   const convert = givesGraph(form) ? (await import("./graph/convert.ts")).convertGraph : convertTable;
   const { base, maxRows, query } = answer;
-  const conversion = await convert({ type, base, maxRows, query, form, output, whole: limits.whole, emit: buffer.add });
+  const conversion = await convert({
+    type,
+    base,
+    maxRows,
+    query,
+    form,
+    output,
+    whole: limits.whole,
+    emit: buffer.add,
+    emitBytes: buffer.addBytes,
+  });
   if (!conversion) throw unreadable(type, form);
   const measure = meter(conversion, limits);
 

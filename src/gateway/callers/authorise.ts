@@ -1,4 +1,4 @@
-import type { Role } from "../../model/manifest.ts";
+import type { Dataset, Manifest, Role } from "../../model/manifest.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import { atLeast } from "../../model/roles.ts";
 import type { Identity } from "./identity.ts";
@@ -9,6 +9,13 @@ export function requireRole(needed: Role, held: Role | undefined, subject: strin
   if (atLeast(held, needed)) return;
   const advice = identity.anonymous ? "Send a credential that has it." : "Ask for a higher grant.";
   throw new Problem("forbidden", `This takes the role ${needed} on "${excerpt(subject)}", not ${held}. ${advice}`);
+}
+
+export function grantedDatasets({ datasets }: Manifest, { roles }: Identity): { dataset: Dataset; role: Role }[] {
+  return datasets.flatMap((dataset) => {
+    const role = roles.get(dataset.name);
+    return role ? [{ dataset, role }] : [];
+  });
 }
 
 export function ungranted(subject: string, { anonymous }: Identity): Problem {

@@ -15,7 +15,7 @@ const LONGEST_LINKS = 8000;
 export function respond(served: Served | undefined, plan: Shown, asked: Headers): Reply {
   if (!served) return noContent();
   const { result, etag, storedAt } = served.entry;
-  const { page, download } = plan.output;
+  const { page, download, format } = plan.output;
   const { ttl, browserTtl } = plan.cache;
   const elapsed = Math.max(0, Date.now() - storedAt);
   const age = Math.floor(elapsed / 1000);
@@ -32,7 +32,7 @@ export function respond(served: Served | undefined, plan: Shown, asked: Headers)
   if (matches(asked.get("if-none-match"), etag)) return { status: 304, headers, body: null };
 
   headers["content-type"] = result.contentType;
-  if (download) headers["content-disposition"] = `attachment; filename="${fileName(plan)}"`;
+  if (download || format === "xlsx") headers["content-disposition"] = `attachment; filename="${fileName(plan)}"`;
   if (!result.gzip) return { status: 200, headers, body: result.bytes };
   if (!takesGzip(asked.get("accept-encoding") ?? "")) return { status: 200, headers, body: gunzip(result.bytes) };
   headers["content-encoding"] = "gzip";

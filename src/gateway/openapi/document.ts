@@ -1,21 +1,12 @@
-import type { Grant, Manifest } from "../../model/manifest.ts";
+import type { Manifest } from "../../model/manifest.ts";
 import { atLeast } from "../../model/roles.ts";
+import { grantedDatasets } from "../callers/authorise.ts";
+import type { Identity } from "../callers/identity.ts";
 import type { Node } from "./parts.ts";
 import { PROBLEM_RESPONSES } from "./problems.ts";
-import { FIXED_TAGS, fixedPaths, type Usable } from "./routes.ts";
+import { FIXED_TAGS, fixedPaths } from "./routes.ts";
 import { SCHEMAS } from "./schemas.ts";
 import { storedPath } from "./stored.ts";
-
-interface View {
-  manifest: Manifest;
-  /** What this caller may use. */
-  datasets: Usable[];
-  /** All of this caller's. Those on an upstream open its routes. */
-  grants: Grant[];
-  server: string;
-  /** Whether the caller gave no credential, so that all of this needs none. */
-  anonymous: boolean;
-}
 
 const SECURITY_SCHEMES = {
   bearer: { type: "http", scheme: "bearer", description: "An API key or a JWT." },
@@ -24,7 +15,9 @@ const SECURITY_SCHEMES = {
 };
 
 /** The API as one caller sees it, in OpenAPI 3.1. */
-export function openApiDocument({ manifest, datasets, grants, server, anonymous }: View): object {
+export function openApiDocument(manifest: Manifest, identity: Identity, server: string): object {
+  const { grants, anonymous } = identity;
+  const datasets = grantedDatasets(manifest, identity);
   const paths: Record<string, Node | undefined> = {};
   const tags = new Map<string, string>();
   for (const { dataset, role } of datasets) {

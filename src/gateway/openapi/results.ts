@@ -5,6 +5,7 @@ import { content, INTEGER, type Node, schemaRef, TEXT } from "./parts.ts";
 const SCHEMAS: Partial<Record<Format, Node>> = {
   rows: schemaRef("Rows"),
   json: schemaRef("SparqlResults"),
+  xlsx: { type: "string", format: "binary" },
   jsonld: schemaRef("JsonLd"),
 };
 

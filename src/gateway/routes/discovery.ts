@@ -1,13 +1,12 @@
 // The routes that list datasets and queries, and the OpenAPI document.
 
-import type { Dataset, Role } from "../../model/manifest.ts";
 import { atLeast } from "../../model/roles.ts";
-import { ungranted } from "../callers/authorise.ts";
+import { grantedDatasets, ungranted } from "../callers/authorise.ts";
 import { baseOf, type CallerContext, json, openDataset, type Reply } from "../http/context.ts";
 import { describeQuery } from "../openapi/describe-query.ts";
 
 export function listDatasets(context: CallerContext): Reply {
-  const datasets = granted(context).map(({ dataset, role }) => {
+  const datasets = grantedDatasets(context.services.manifest, context.identity).map(({ dataset, role }) => {
     const { name, description, upstream, graphs = [], prefixes, versions } = dataset;
     return { name, description, role, upstream, graphs: graphs.map(({ alias }) => alias), prefixes, versions };
   });
@@ -22,15 +21,6 @@ export function listQueries(context: CallerContext): Reply {
 
 export async function openApi(context: CallerContext): Promise<Reply> {
   const { openApiDocument } = await import("../openapi/document.ts");
-  const { grants, anonymous } = context.identity;
   // A relative server is right behind any proxy, whatever scheme and host that shows to the world.
-  const view = { datasets: granted(context), server: baseOf(context) || "/", grants, anonymous };
-  return json(openApiDocument({ manifest: context.services.manifest, ...view }));
-}
-
-function granted({ identity, services }: CallerContext): { dataset: Dataset; role: Role }[] {
-  return services.manifest.datasets.flatMap((dataset) => {
-    const role = identity.roles.get(dataset.name);
-    return role ? [{ dataset, role }] : [];
-  });
+  return json(openApiDocument(context.services.manifest, context.identity, baseOf(context) || "/"));
 }

@@ -14,6 +14,8 @@ export interface ConversionRequest {
   /** As in `Capacity`. */
   whole: number;
   emit: Emit;
+  /** In the place of `emit`, for a format that is compressed already. */
+  emitBytes(bytes: Uint8Array): void;
 }
 
 /** A reader that is joined to a writer. */

@@ -2,7 +2,7 @@ import type { Format, GraphFormat, QueryForm, TableFormat } from "../../model/pl
 import { badParameter, excerpt, Problem } from "../../model/problem.ts";
 import { parseMediaType } from "./media-type.ts";
 
-export const TABLE_FORMATS: TableFormat[] = ["rows", "json", "xml", "csv", "tsv"];
+export const TABLE_FORMATS: TableFormat[] = ["rows", "json", "xml", "csv", "tsv", "xlsx"];
 export const GRAPH_FORMATS: GraphFormat[] = ["jsonld", "turtle", "ntriples", "nquads", "trig", "rdfxml"];
 
 interface Description {
@@ -26,6 +26,11 @@ export const FORMATS: Record<Format, Description> = {
   },
   csv: { mediaType: "text/csv", extension: "csv", aliases: [] },
   tsv: { mediaType: "text/tab-separated-values", extension: "tsv", aliases: [] },
+  xlsx: {
+    mediaType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    extension: "xlsx",
+    aliases: [],
+  },
   jsonld: { mediaType: "application/ld+json", extension: "jsonld", aliases: ["application/json"] },
   turtle: {
     mediaType: "text/turtle",

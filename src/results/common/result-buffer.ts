@@ -18,6 +18,7 @@ export class ResultBuffer {
   readonly #capacity: Capacity;
   #text = "";
   #gzip?: Gzip;
+  readonly #binary = { chunks: [] as Uint8Array[], size: 0 };
 
   constructor(capacity: Capacity) {
     this.#capacity = capacity;
@@ -29,6 +30,12 @@ export class ResultBuffer {
     if (this.#text.length > most) throw tooLarge("What must be written at once", most);
   };
 
+  readonly addBytes = (bytes: Uint8Array): void => {
+    this.#binary.chunks.push(bytes);
+    this.#binary.size += bytes.length;
+    this.#check(this.#binary.size);
+  };
+
   /** Starts compressing what has gathered. It waits only for the batch before, so that reading goes on meanwhile. */
   async drain(): Promise<void> {
     if (this.#text.length < BATCH) return;
@@ -38,6 +45,7 @@ export class ResultBuffer {
   }
 
   async close(): Promise<Pick<Result, "bytes" | "gzip">> {
+    if (this.#binary.size > 0) return { bytes: concat(this.#binary.chunks), gzip: false };
     const bytes = this.#gzip ? await this.#gzip.end(this.#take()) : this.#take();
     this.#check(bytes.length);
     return { bytes, gzip: this.#gzip !== undefined };

@@ -9,7 +9,7 @@ import { columnWriter, rowsWriter } from "./rows.ts";
 import type { TableSink, TableWriter } from "./table.ts";
 import { transformWriter } from "./transform.ts";
 
-type Readable = Exclude<TableFormat, "rows">;
+type Readable = Exclude<TableFormat, "rows" | "xlsx">;
 
 interface Codec {
   reader(sink: TableSink): Reader;
@@ -30,13 +30,19 @@ const NAMES_FILLER = /[?$]_star_fake\b/;
 
 /** For SELECT and ASK. Gives `undefined` if the media type is not that of a table. */
 export async function convertTable(order: ConversionRequest): Promise<Conversion | undefined> {
-  const { type, form, output, emit } = order;
+  const { type, form } = order;
   const source = formatOf(type, READABLE);
   if (!source) return undefined;
   const { reader } = await CODECS[source]();
-  const format = output.format as TableFormat;
-  const writer = format === "rows" ? plainWriter(emit, output) : (await CODECS[format]()).writer(emit, output);
+  const writer = await writerFor(order);
   return form === "ask" ? convertAsk(reader, writer) : convertSelect(reader, writer, order);
+}
+
+async function writerFor({ output, emit, emitBytes }: ConversionRequest): Promise<TableWriter> {
+  const format = output.format as TableFormat;
+  if (format === "rows") return plainWriter(emit, output);
+  if (format === "xlsx") return (await import("./xlsx.ts")).xlsxWriter(emitBytes);
+  return (await CODECS[format]()).writer(emit, output);
 }
 
 function plainWriter(emit: Emit, { column, transform }: Output): TableWriter {

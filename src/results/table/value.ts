@@ -42,9 +42,14 @@ const PARSERS = new Map<string | undefined, Parse>(
 export function plainJson(term: Term | undefined): string {
   if (term === undefined) return "null";
   if (term.type === "bnode") return `"_:${term.value}"`;
-  const value = term.datatype === undefined ? undefined : PARSERS.get(term.datatype)?.(term.value);
+  const value = plainValue(term);
   if (value === undefined) return JSON.stringify(term.value);
   return Object.is(value, -0) ? "-0.0" : String(value);
+}
+
+/** The number or boolean that a term stands for, if nothing is lost by that. */
+export function plainValue({ value, datatype }: Term): number | boolean | undefined {
+  return datatype === undefined ? undefined : PARSERS.get(datatype)?.(value);
 }
 
 export function isNumber({ value, datatype }: Term): boolean {
@@ -75,7 +80,7 @@ function double(text: string): number | undefined {
   return Number.isFinite(value) && (value !== 0 || significantDigits(text) === "") ? value : undefined;
 }
 
-function significantDigits(number: string): string {
+export function significantDigits(number: string): string {
   const mantissa = number.replace(/e.*|\./gi, "");
   return /[1-9](?:\d*[1-9])?/.exec(mantissa)?.[0] ?? "";
 }

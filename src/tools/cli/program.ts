@@ -88,17 +88,32 @@ command(
   .addOption(config)
   .action(async (source, values, options) => (await import("./commands/query.ts")).query(source, values, options));
 
-command("run", "Run all of a dataset's stored queries into files. Updates are left out.", "run -d signs -f csv")
+command(
+  "run",
+  "Run all of a dataset's stored queries into files. Updates are left out.",
+  "run -d signs -f csv",
+  "run --out signs.xlsx",
+)
   .argument("[name=value...]", "parameters, for the queries that take them")
   .addOption(dataset)
-  .addOption(new Option("-f, --format <format>", "for SELECT and ASK").choices(TABLE_FORMATS).default("rows"))
+  .addOption(new Option("-f, --format <format>", "for SELECT and ASK (default: rows)").choices(TABLE_FORMATS))
   .addOption(
     new Option("--graph-format <format>", "for CONSTRUCT and DESCRIBE").choices(GRAPH_FORMATS).default("jsonld"),
   )
   .addOption(spreadsheet)
-  .option("-o, --out <folder>", "where the files go", "results")
+  .option("-o, --out <path>", "the folder for the files, or FILE.xlsx for one workbook", "results")
   .addOption(config)
   .action(async (values, options) => (await import("./commands/run.ts")).run(values, options));
+
+command(
+  "openapi",
+  "Print the OpenAPI document. It needs no server, secret or network.",
+  "openapi --caller web -o api.json",
+)
+  .option("--caller <name>", "only what this caller may use (default: everything)")
+  .option("-o, --out <file>", "write the document to this file")
+  .addOption(config)
+  .action(async (options) => (await import("./commands/openapi.ts")).openapi(options));
 
 command("sandbox", "Run a local stand-in for Laces, which verifies signatures.", "sandbox --save-secret .env")
   .argument("[sources...]", "RDF files, folders or PUBLICATION=FILE (default: sample data)")
