@@ -7,6 +7,7 @@ import { startHandlerServer } from "./handler-server.ts";
 /**
  * The sandbox hub on loopback, with one token. `publications` maps paths to Turtle, and `grants` maps paths to the
  * token's roles. `renew()` replaces the token and gives its secret; `expire()` ends it.
+ * With `loading`, an upload is pending until the promise that it gives resolves.
  */
 export async function startHub({
   publications: texts = {},
@@ -15,12 +16,13 @@ export async function startHub({
   signedUrl,
   bits,
   graphBase,
+  loading,
 } = {}) {
   const server = await startHandlerServer((request, url) => answer(request, { incoming: { url } }));
   const documents = Object.entries(texts).map(([path, text]) => [path, { text, mediaType: "text/turtle" }]);
   const publications = new Publications(graphBase ?? server.url, new Map(documents));
   const rules = { tokens: [], publicPaths, signedUrl };
-  const answer = createHub(publications, rules);
+  const answer = createHub(publications, rules, loading);
 
   const hub = Object.assign(server, {
     graph: (path) => publications.graph(path),

@@ -26,6 +26,7 @@ export interface AccessRules {
 /** Whoever sent a request. */
 export interface Account {
   may(role: HubRole, path: string): boolean;
+  isPublic(path: string): boolean;
   /** Throws unless `may`. */
   requireRole(role: HubRole, path: string): void;
 }
@@ -47,6 +48,7 @@ export function identify(authorization: string | null, target: string, rules: Ac
 
   return {
     may,
+    isPublic: (path) => rules.publicPaths.some((root) => isWithin(path, root)),
     requireRole(role, path): void {
       if (may(role, path)) return;
       if (!token) throw refused(`This takes a token with the role ${role} on ${path}.`);

@@ -6,6 +6,8 @@ import { type Publications, splitVersion } from "./publications.ts";
 export interface HubContext {
   publications: Publications;
   account: Account;
+  /** Resolves when an upload is loaded. Without it, publishing takes no time. */
+  loading?(): Promise<void>;
 }
 
 /** Throws unless the IRI is a publication's graph on which the account has that role. */

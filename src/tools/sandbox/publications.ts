@@ -7,6 +7,22 @@ export interface RdfDocument {
   mediaType: string;
 }
 
+export type VersioningMode = "NONE" | "CUSTOM" | "INCREMENTAL" | "TIMESTAMP" | "DATE_TIME";
+
+/** What the REST API lists: one version, or a publication that has none. */
+export interface Item {
+  path: string;
+  repository: string;
+  versioningMode: VersioningMode;
+  /** The publisher's other metadata, such as `name` and `licence`. */
+  details: Record<string, unknown>;
+  publicationDate: number;
+  /** Whether its triples are still being loaded. */
+  pending: boolean;
+}
+
+type About = Pick<Item, "repository" | "versioningMode" | "details">;
+
 const SEGMENT = /^(?!\.)[\p{L}\p{N}._~-]+$/u;
 
 /** Splits `PATH/versions/LABEL`. */
@@ -14,6 +30,10 @@ export function splitVersion(path: string): { publication: string; label?: strin
   const segments = path.split("/");
   if (segments.at(-2) !== "versions") return { publication: path };
   return { publication: segments.slice(0, -2).join("/"), label: segments.at(-1) };
+}
+
+export function parentOf(path: string): string {
+  return path.slice(0, path.lastIndexOf("/"));
 }
 
 export function checkPath(path: string): void {
@@ -28,6 +48,8 @@ export class Publications {
   readonly database = new Database(oxigraph);
   readonly graphBase: string;
   readonly #paths = new Set<string>();
+  readonly #items = new Map<string, Item>();
+  #lastDate = 0;
 
   constructor(graphBase: string, documents: Map<string, RdfDocument>) {
     this.graphBase = graphBase;
@@ -43,9 +65,11 @@ export class Publications {
     return this.#paths.has(path);
   }
 
-  labels(publication: string): string[] {
-    const versions = this.paths().map(splitVersion);
-    return versions.flatMap((version) => (version.publication === publication && version.label) || []);
+  /** Oldest first. A publication that has versions is no item itself. */
+  items(): Item[] {
+    const items = [...this.#items.values()];
+    const versioned = new Set(items.map(({ path }) => path.includes("/versions/") && splitVersion(path).publication));
+    return items.filter(({ path }) => !versioned.has(path));
   }
 
   graph(path: string): string {
@@ -58,8 +82,11 @@ export class Publications {
     return this.has(path) && this.graph(path) === iri ? path : undefined;
   }
 
-  /** Replaces what is at `path`. A version also becomes its publication's latest. A faulty document changes nothing. */
-  publish(path: string, { text, mediaType }: RdfDocument): void {
+  /**
+   * Replaces what is at `path`. A version also becomes its publication's latest. A faulty document changes nothing.
+   * With `loaded`, the item is pending until then.
+   */
+  publish(path: string, { text, mediaType }: RdfDocument, about = aboutFile(path), loaded?: Promise<void>): Item {
     checkPath(path);
     const { publication } = splitVersion(path);
 
@@ -69,13 +96,29 @@ export class Publications {
     incoming.update("INSERT { ?s ?p ?o } WHERE { GRAPH ?g { ?s ?p ?o } }", this.graphBase);
     const triples = incoming.store.dump({ format: "application/n-triples", from_graph_name: oxigraph.defaultGraph() });
 
-    for (const target of new Set([publication, path])) {
+    this.#lastDate = Math.max(Date.now(), this.#lastDate + 1);
+    const item = { ...about, path, publicationDate: this.#lastDate, pending: true };
+    this.#items.set(path, item);
+    if (loaded) void loaded.then(() => this.#load(item, triples));
+    else this.#load(item, triples);
+    return item;
+  }
+
+  #load(item: Item, triples: string): void {
+    for (const target of new Set([splitVersion(item.path).publication, item.path])) {
       const graph = this.graph(target);
       this.database.update(`DROP SILENT GRAPH <${graph}>`, graph);
       this.database.load(triples, { mediaType: "application/n-triples", base: graph, graph });
       this.#paths.add(target);
     }
+    item.pending = false;
   }
+}
+
+/** A file's path has the publication as its last segment, and the repository before that. */
+function aboutFile(path: string): About {
+  const { publication, label } = splitVersion(path);
+  return { repository: parentOf(publication), versioningMode: label === undefined ? "NONE" : "CUSTOM", details: {} };
 }
 
 /** Versions by rising label, then plain publications: what is published last is the latest. */

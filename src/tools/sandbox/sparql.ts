@@ -22,13 +22,19 @@ const PROLOGUE = Object.entries({
   .join("");
 
 /** Answers a request to the SPARQL endpoint of the publication or version at `path`. */
-export async function answerSparql(request: Request, path: string, context: HubContext): Promise<Response> {
+export async function answerSparql(
+  request: Request,
+  path: string,
+  context: HubContext,
+  { onlyReads = false } = {},
+): Promise<Response> {
   const { publications, account } = context;
   account.requireRole("viewer", path);
   if (!publications.has(path)) throw new Problem("not-found", `There is no publication ${excerpt(path)}.`);
 
   const own = publications.graph(path);
   const sent = await readOperation(request);
+  if (onlyReads && sent.kind === "update") throw new Problem("bad-request", "This endpoint takes queries only.");
   const text = PROLOGUE + sent.text;
   const tokens = tokenise(text, own);
   for (const iri of graphsNamed(sent, tokens)) demandGraph("viewer", iri, context);

@@ -1,32 +1,44 @@
+// The multipart bodies that publish.
+import { z } from "zod";
 import { GRAPH_TYPES } from "../../gateway/engine/protocol.ts";
 import { Problem } from "../../model/problem.ts";
 import type { RdfDocument } from "./publications.ts";
 
-interface Upload {
-  name: string;
-  versionLabel?: string;
-  content: RdfDocument;
+const metadataSchema = z.looseObject({
+  name: z.string().optional(),
+  publicationUri: z.string().optional(),
+  versioningMode: z.enum(["NONE", "CUSTOM", "INCREMENTAL", "TIMESTAMP", "DATE_TIME"]).optional(),
+  versionLabel: z
+    .string()
+    .regex(/^[^/]+$/)
+    .optional(),
+});
+
+export type Metadata = z.output<typeof metadataSchema>;
+
+export async function readForm(request: Request): Promise<FormData> {
+  return request.formData().catch(() => {
+    throw new Problem("bad-request", "Send multipart/form-data.");
+  });
 }
 
-/** Reads the multipart body that publishes: JSON in `metadata`, and RDF in `content`. */
-export async function readUpload(request: Request): Promise<Upload> {
-  const form = await request.formData().catch(() => undefined);
-  const metadata = form?.get("metadata");
-  const content = form?.get("content");
-  if (!metadata || content === undefined || content === null) {
-    throw new Problem("bad-request", "Send multipart/form-data with the parts metadata and content.");
-  }
+export async function metadataIn(form: FormData): Promise<Metadata> {
+  const json = await new Response(partOf(form, "metadata")).json().catch(() => undefined);
+  const { data, error } = metadataSchema.safeParse(json);
+  if (data) return data;
+  const [member] = error.issues[0]?.path ?? [];
+  throw new Problem("bad-request", member ? `"${String(member)}" is not valid.` : "metadata must be a JSON object.");
+}
 
-  const { name, versionLabel } = (await new Response(metadata).json().catch(() => undefined)) ?? {};
-  if (!isName(name) || !(versionLabel === undefined || isName(versionLabel))) {
-    throw new Problem("bad-request", 'metadata must be JSON with a "name" and perhaps a "versionLabel", without "/".');
-  }
-
+export async function contentIn(form: FormData): Promise<RdfDocument> {
+  const content = partOf(form, "content");
   const declared = typeof content === "string" ? "" : content.type;
   const mediaType = GRAPH_TYPES.find((type) => declared.startsWith(type)) ?? "text/turtle";
-  return { name, versionLabel, content: { text: await new Response(content).text(), mediaType } };
+  return { text: await new Response(content).text(), mediaType };
 }
 
-function isName(value: unknown): value is string {
-  return typeof value === "string" && !value.includes("/");
+function partOf(form: FormData, name: string): FormDataEntryValue {
+  const part = form.get(name);
+  if (part === null) throw new Problem("bad-request", `The part "${name}" is missing.`);
+  return part;
 }
