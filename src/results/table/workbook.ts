@@ -44,11 +44,12 @@ export class Workbook {
     });
   }
 
-  /** Gives the function that takes the sheet's XML, in pieces. */
-  addSheet(name: string): (xml: Uint8Array, last: boolean) => void {
-    this.#names.push(freeName(name, this.#names));
+  /** Gives the name that the sheet got, and the function that takes its XML in pieces. */
+  addSheet(wanted: string): { name: string; write(xml: Uint8Array, last: boolean): void } {
+    const name = freeName(wanted, this.#names);
+    this.#names.push(name);
     const part = this.#open(sheetPath(this.#names.length));
-    return (xml, last) => part.push(xml, last);
+    return { name, write: (xml, last) => part.push(xml, last) };
   }
 
   close(): void {

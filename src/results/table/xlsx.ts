@@ -21,7 +21,7 @@ const FROZEN_HEADING = `<sheetViews><sheetView workbookViewId="0"><pane ySplit="
 
 export function xlsxWriter(emit: (bytes: Uint8Array) => void): TableWriter {
   const workbook = new Workbook(emit);
-  const write = workbook.addSheet("Result");
+  const { write } = workbook.addSheet("Result");
   let names: string[] = [];
   let letters: string[] = [];
   /** Absent once they are written. */

@@ -8,7 +8,7 @@ import { replaceFile } from "../helpers/files.ts";
 import { findQuery } from "../helpers/query-source.ts";
 import { asAsked, readValues, storedCalls, truncation } from "../helpers/stored-call.ts";
 import { drawTable } from "../helpers/table.ts";
-import { count, print, tell } from "../helpers/terminal.ts";
+import { count, print, tell, UsageError } from "../helpers/terminal.ts";
 
 interface QueryOptions {
   config: string;
@@ -29,6 +29,8 @@ export async function query(source: string, pairs: string[], options: QueryOptio
   const format = options.format ?? impliedFormat(asked, options, onTerminal);
   if (format && !values.has("format")) values.set("format", format);
   if (options.spreadsheet) values.set("download", "true");
+  if (onTerminal && values.get("format") === "xlsx")
+    throw new UsageError("A workbook is no text. Name a file with --out.");
   const response = await call(asked, values);
 
   if (!response.body || asked.form === "update") return tell("The update is done.");

@@ -1,11 +1,10 @@
-import { join } from "node:path";
 import { unknown } from "../../../compiler/faults/advice.ts";
 import { loadManifest } from "../../../compiler/load.ts";
 import type { GraphFormat, TableFormat } from "../../../model/plan.ts";
 import { messageOf } from "../../../model/problem.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
-import { FORMATS, givesGraph } from "../../../results/common/formats.ts";
-import { replaceFile } from "../helpers/files.ts";
+import { givesGraph } from "../../../results/common/formats.ts";
+import { type Destination, inFolder, inWorkbook } from "../helpers/destination.ts";
 import { chooseDataset } from "../helpers/project.ts";
 import { asAsked, readValues, type StoredCall, storedCalls, truncation } from "../helpers/stored-call.ts";
 import { print, tell, UsageError } from "../helpers/terminal.ts";
@@ -13,7 +12,7 @@ import { print, tell, UsageError } from "../helpers/terminal.ts";
 interface RunOptions {
   config: string;
   dataset?: string;
-  format: TableFormat;
+  format?: TableFormat;
   graphFormat: GraphFormat;
   spreadsheet?: boolean;
   out: string;
@@ -26,6 +25,7 @@ interface Verdict {
 
 export async function run(pairs: string[], options: RunOptions): Promise<void> {
   const values = readValues(pairs);
+  const destination = await destinationOf(options);
   const manifest = await loadManifest(options.config);
   const dataset = chooseDataset(manifest, options.dataset);
   const queries = dataset.queries.map((query) => asAsked(query, values));
@@ -39,12 +39,26 @@ export async function run(pairs: string[], options: RunOptions): Promise<void> {
   const tally = { written: 0, skipped: 0, failed: 0 };
   // One at a time, since a folder of heavy queries is load enough for an upstream.
   for (const [index, query] of queries.entries()) {
-    const { outcome, words } = await runOne(query, values, call, options);
+    const { outcome, words } = await runOne(query, values, call, destination, options);
     tally[outcome] += 1;
     tell(`[${index + 1}/${queries.length}] ${query.name}  ${outcome}: ${words}`);
   }
+  await destination.close?.();
   print(`${tally.written} written to ${options.out}, ${tally.skipped} skipped, ${tally.failed} failed.`);
   if (tally.failed > 0) process.exitCode = 1;
+}
+
+function isWorkbook({ out }: RunOptions): boolean {
+  return /\.xlsx$/i.test(out);
+}
+
+function tableFormatOf(options: RunOptions): TableFormat {
+  return options.spreadsheet ? "csv" : (options.format ?? (isWorkbook(options) ? "xlsx" : "rows"));
+}
+
+/** A folder of that name serves other formats, as any folder does. */
+async function destinationOf(options: RunOptions): Promise<Destination> {
+  return isWorkbook(options) && tableFormatOf(options) === "xlsx" ? inWorkbook(options.out) : inFolder(options.out);
 }
 
 function namesTakenBy({ parameters }: StoredQuery): string[] {
@@ -55,6 +69,7 @@ async function runOne(
   query: StoredQuery,
   given: URLSearchParams,
   call: StoredCall,
+  destination: Destination,
   options: RunOptions,
 ): Promise<Verdict> {
   if (query.form === "update") return { outcome: "skipped", words: "it is an update" };
@@ -63,18 +78,18 @@ async function runOne(
     return { outcome: "skipped", words: `it needs ${missing.map(({ name }) => `${name}=…`).join(" ")}` };
   }
 
-  const tableFormat = options.spreadsheet ? "csv" : options.format;
-  const format = givesGraph(query.form) ? options.graphFormat : tableFormat;
+  const format = givesGraph(query.form) ? options.graphFormat : tableFormatOf(options);
+  if (!destination.takes(format))
+    return { outcome: "skipped", words: "a workbook holds tables, and this gives a graph" };
   const values = new URLSearchParams([...given].filter(([name]) => namesTakenBy(query).includes(name)));
   values.set("format", format);
   if (options.spreadsheet) values.set("download", "true");
-  const file = join(options.out, `${query.name}.${FORMATS[format].extension}`);
   const started = performance.now();
   try {
     const response = await call(query, values);
-    await replaceFile(file, response.body ?? "");
+    const place = await destination.put(query.name, format, response);
     const time = `${Math.round(performance.now() - started)} ms`;
-    return { outcome: "written", words: `${file} (${time}) ${truncation(response) ?? ""}`.trimEnd() };
+    return { outcome: "written", words: `${place} (${time}) ${truncation(response) ?? ""}`.trimEnd() };
   } catch (error) {
     return { outcome: "failed", words: messageOf(error) };
   }

@@ -3,7 +3,7 @@ import { mkdir, open, realpath, rename, rm, stat, writeFile } from "node:fs/prom
 import { dirname, join } from "node:path";
 import { fileError } from "../../../files/text-file.ts";
 
-type Content = string | AsyncIterable<Uint8Array>;
+type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
 
 export const OWNER_ONLY = 0o600;
 
