@@ -3,6 +3,7 @@
 /** The folders of `src/`. Each imports only from itself and from those before it, so no two import each other. */
 const FOLDERS = [
   "model",
+  "memory",
   ...["sparql", "sparql/read", "sparql/guard", "sparql/write"],
   ...["results/common", "results/table", "results/graph", "results"],
   ...["telemetry", "resilience", "engine", "upstream", "cache", "callers", "planning"].map(inGateway),

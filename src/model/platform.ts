@@ -21,12 +21,16 @@ export interface Platform {
   engine?(): Promise<Engine>;
 }
 
-/** What a runtime can hold for one result, in bytes. */
+/** What a runtime can hold, in bytes. */
 export interface Capacity {
-  /** The answer as it is held, which is gzipped unless it is small. */
+  /** One answer as it is held, which is gzipped unless it is small. */
   held: number;
-  /** The upstream's decoded body, for outputs that need the whole result at once. */
+  /** One upstream's decoded body, for outputs that need the whole result at once. */
   whole: number;
+  /** The heap that all requests under way may take together. Without it, only each request is bounded. */
+  memory?: number;
+  /** If byte buffers lie outside that heap: how many bytes of them all requests may take. */
+  buffers?: number;
 }
 
 export type LogLine = Record<string, string | number | boolean | undefined>;

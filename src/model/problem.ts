@@ -22,6 +22,7 @@ export const STATUS = {
   "upstream-incomplete": 502,
   "result-too-large": 502,
   "upstream-busy": 503,
+  "gateway-busy": 503,
   "secret-unavailable": 503,
   "store-unavailable": 503,
   "upstream-timeout": 504,

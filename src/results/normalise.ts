@@ -1,3 +1,4 @@
+import { type Lease, MemoryBudget } from "../memory/budget.ts";
 import type { Output, QueryForm, Result } from "../model/plan.ts";
 import type { Capacity } from "../model/platform.ts";
 import { excerpt, Problem } from "../model/problem.ts";
@@ -19,13 +20,21 @@ interface Answer {
   base: string;
   /** The text of the query that it answers. */
   query?: string;
+  /** Whose share of the memory it takes. */
+  caller?: string;
 }
 
 export interface ResultLimits extends Capacity {
   resultSize: number;
+  /** Without one, the result has the memory to itself. */
+  budget?: MemoryBudget;
 }
 
 const RAISE = "Ask for less, or raise limits.resultSize.";
+
+/** What a byte takes until its row or quad is whole: as text, and once more when that is parsed. */
+const UNREAD = 3;
+const PIECES_PER_TURN = 4096;
 
 /** Reads an answer in whatever dialect it came, and writes it as `output` asks. It gives a whole result or none. */
 export async function normalise(
@@ -34,9 +43,24 @@ export async function normalise(
   output: Output,
   limits: ResultLimits,
 ): Promise<Result> {
+  const memory = (limits.budget ?? new MemoryBudget(limits)).lease("result", answer.caller);
+  try {
+    return await rewrite(answer, form, output, limits, memory);
+  } finally {
+    memory.close();
+  }
+}
+
+async function rewrite(
+  answer: Answer,
+  form: QueryForm,
+  output: Output,
+  limits: ResultLimits,
+  memory: Lease,
+): Promise<Result> {
   const mediaType = parseMediaType(answer.contentType);
   const { type } = mediaType;
-  const buffer = new ResultBuffer(limits);
+  const buffer = new ResultBuffer(limits, memory);
   const convert = givesGraph(form) ? (await import("./graph/convert.ts")).convertGraph : convertTable;
   const { base, maxRows, query } = answer;
   const conversion = await convert({
@@ -47,18 +71,29 @@ export async function normalise(
     form,
     output,
     whole: limits.whole,
+    memory,
     emit: buffer.add,
     emitBytes: buffer.addBytes,
   });
   if (!conversion) throw unreadable(type, form);
-  const measure = meter(conversion, limits);
+  memory.advice = conversion.advice ?? memory.advice;
+  const measure = meter(conversion, limits, memory);
 
   try {
     for await (const { text, size, last } of decode(answer.body, mediaType)) {
       measure(size);
       await conversion.read(text, last);
       await buffer.drain();
+      if (!last) await memory.pause();
     }
+    let pieces = 0;
+    for (const text of conversion.end() ?? []) {
+      buffer.add(text);
+      if (!buffer.isFull && ++pieces % PIECES_PER_TURN > 0) continue;
+      await buffer.drain();
+      await memory.pause();
+    }
+    await buffer.drain();
     const { bytes, gzip } = await buffer.close();
     const { more } = conversion;
     // A page that got its extra row lost nothing to the cap.
@@ -70,16 +105,19 @@ export async function normalise(
 }
 
 /** Keeps count of the bytes that came in, and of those that are still in memory. */
-function meter(conversion: Conversion, { resultSize, whole }: ResultLimits): (size: number) => void {
+function meter(conversion: Conversion, { resultSize, whole }: ResultLimits, memory: Lease): (size: number) => void {
   let total = 0;
-  let waiting = 0;
-  let written = 0;
+  let unread = 0;
+  let count = 0;
   return (size) => {
+    const before = unread;
     total += size;
-    waiting = conversion.written > written ? size : waiting + size;
-    written = conversion.written;
+    unread = conversion.count > count ? size : unread + size;
+    count = conversion.count;
     if (total > resultSize) throw tooLarge("The upstream's result", resultSize, RAISE);
-    if (waiting > whole) throw tooLarge("What must be read at once", whole, conversion.advice);
+    const atOnce = conversion.advice ? total : unread;
+    if (atOnce > whole) throw tooLarge("What must be read at once", whole, conversion.advice);
+    memory.add(UNREAD * (unread - before));
   };
 }
 

@@ -1,3 +1,4 @@
+import { MemoryBudget } from "../../memory/budget.ts";
 import type { Dataset, Manifest, Upstream } from "../../model/manifest.ts";
 import type { DeliveryStore, Platform } from "../../model/platform.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
@@ -31,6 +32,7 @@ export interface Services {
   plans: PlanCache;
   cache: Cache;
   deliveries: DeliveryStore;
+  budget: MemoryBudget;
   resultLimits: ResultLimits;
 }
 
@@ -52,6 +54,7 @@ export function createServices({ manifest, platform, handlers = {} }: GatewayOpt
     upstream: named(upstreams, dataset.upstream).link.upstream,
     queries: new Map(dataset.queries.map((query) => [query.name, query])),
   });
+  const budget = MemoryBudget.of(platform.capacity);
   const store = platform.store ?? memoryStore();
   return {
     manifest,
@@ -63,7 +66,8 @@ export function createServices({ manifest, platform, handlers = {} }: GatewayOpt
     plans: new PlanCache(),
     cache: new Cache(manifest, store, platform),
     deliveries: store.deliveries,
-    resultLimits: { ...platform.capacity, resultSize: manifest.limits.resultSize },
+    budget,
+    resultLimits: { ...platform.capacity, resultSize: manifest.limits.resultSize, budget },
   };
 }
 

@@ -1,5 +1,6 @@
+import type { Lease } from "../../memory/budget.ts";
 import type { Output, QueryForm } from "../../model/plan.ts";
-import type { Emit, Reader } from "./reader.ts";
+import type { Emit, Reader, Remainder } from "./reader.ts";
 
 /** What is to be read, and what is to be made of it. */
 export interface ConversionRequest {
@@ -13,6 +14,8 @@ export interface ConversionRequest {
   output: Output;
   /** As in `Capacity`. */
   whole: number;
+  /** For all that the reader and the writer keep. */
+  memory: Lease;
   emit: Emit;
   /** In the place of `emit`, for a format that is compressed already. */
   emitBytes(bytes: Uint8Array): void;
@@ -21,9 +24,11 @@ export interface ConversionRequest {
 /** A reader that is joined to a writer. */
 export interface Conversion {
   read: Reader;
-  /** How many rows or quads have been let go of. A writer that needs the whole result lets go of none. */
-  written: number;
-  /** For such a writer: what to ask for instead, when the result is too large for it. */
+  /** Follows the last `read`. */
+  end(): Remainder;
+  /** How many rows or quads have been read. */
+  count: number;
+  /** Only for a writer that needs the whole result: what to ask for instead, when that is too large for it. */
   advice?: string;
   /** Whether there was a row beyond the page. */
   more: boolean;

@@ -4,6 +4,10 @@ export type Reader = (text: string, last: boolean) => void | Promise<void>;
 /** Takes the next piece of an answer. */
 export type Emit = (text: string) => void;
 
+/** The text that a writer has held back until its end, if any. It is made as it is taken, so that others can run meanwhile. */
+// biome-ignore lint/suspicious/noConfusingVoidType: most writers return nothing
+export type Remainder = Iterable<string> | void;
+
 /** What a reader throws at a text that is not what its media type says. */
 export class Malformed extends Error {
   readonly line?: number;

@@ -1,3 +1,4 @@
+import type { Lease } from "../../memory/budget.ts";
 import { concat, utf8 } from "../../model/encoding.ts";
 import type { Bytes, Result } from "../../model/plan.ts";
 import type { Capacity } from "../../model/platform.ts";
@@ -9,6 +10,11 @@ const BATCH = 65_536;
 /** How many times its own size a text may grow by being rewritten, before any of it is compressed. */
 const GROWTH = 4;
 
+/** What a character takes while it is gathered: in its piece, and again when the pieces are joined. */
+const GATHERED = 3;
+/** zlib's own state, and the batch that it works on. */
+const COMPRESSOR = 500_000;
+
 export function tooLarge(what: string, limit: number, advice = "Ask for less, or in pages."): Problem {
   return new Problem("result-too-large", `${what} is over the limit of ${limit} bytes. ${advice}`);
 }
@@ -16,18 +22,28 @@ export function tooLarge(what: string, limit: number, advice = "Ask for less, or
 /** Holds an answer until it is known to be whole: a small one as it is, a large one gzipped. */
 export class ResultBuffer {
   readonly #capacity: Capacity;
+  readonly #memory: Lease;
   #text = "";
+  /** Of the compressed bytes, how many are in the account. */
+  #counted = 0;
   #gzip?: Gzip;
   readonly #binary = { chunks: [] as Uint8Array[], size: 0 };
 
-  constructor(capacity: Capacity) {
+  constructor(capacity: Capacity, memory: Lease) {
+    this.#memory = memory;
     this.#capacity = capacity;
+  }
+
+  /** Whether it is time to `drain`. */
+  get isFull(): boolean {
+    return this.#text.length >= BATCH;
   }
 
   readonly add = (text: string): void => {
     this.#text += text;
     const most = this.#capacity.whole * GROWTH + BATCH;
     if (this.#text.length > most) throw tooLarge("What must be written at once", most);
+    this.#memory.add(GATHERED * text.length);
   };
 
   readonly addBytes = (bytes: Uint8Array): void => {
@@ -38,7 +54,8 @@ export class ResultBuffer {
 
   /** Starts compressing what has gathered. It waits only for the batch before, so that reading goes on meanwhile. */
   async drain(): Promise<void> {
-    if (this.#text.length < BATCH) return;
+    if (!this.isFull) return;
+    if (!this.#gzip) this.#memory.add(this.#memory.ofBuffer(COMPRESSOR));
     this.#gzip ??= new Gzip();
     await this.#gzip.write(this.#take());
     this.#check(this.#gzip.size);
@@ -57,6 +74,7 @@ export class ResultBuffer {
 
   #take(): Bytes {
     const bytes = utf8(this.#text);
+    this.#memory.add(-GATHERED * this.#text.length);
     this.#text = "";
     return bytes;
   }
@@ -64,6 +82,9 @@ export class ResultBuffer {
   #check(size: number): void {
     const { held } = this.#capacity;
     if (size > held) throw tooLarge("The result, as this runtime would hold it,", held);
+    // Twice, since the chunks are joined at the end.
+    this.#memory.add(this.#memory.ofBuffer(2 * (size - this.#counted)));
+    this.#counted = size;
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Term } from "@rdfjs/types";
 import { DataFactory } from "n3";
+import type { Lease } from "../../memory/budget.ts";
 import type { GraphFormat } from "../../model/plan.ts";
 import { blankLabels } from "../common/blank-labels.ts";
 import type { Conversion, ConversionRequest } from "../common/conversion.ts";
@@ -22,10 +23,11 @@ export async function convertGraph({
   base,
   output,
   whole,
+  memory,
   emit,
 }: ConversionRequest): Promise<Conversion | undefined> {
   const format = output.format as GraphFormat;
-  const writer = writerOf(format, emit, output.prefixes ?? {});
+  const writer = writerOf(format, emit, output.prefixes ?? {}, memory);
   const relabel = blankLabels();
   const own = <T extends Term>(term: T): T =>
     term.termType === "BlankNode" ? (DataFactory.blankNode(relabel(term.value)) as Term as T) : term;
@@ -35,26 +37,24 @@ export async function convertGraph({
 
   const read = await graphReader(type, base, (quad) => {
     const { subject, predicate, object, graph } = quad;
+    conversion.count++;
     if (isWhole) weight += weightOf(quad);
-    else conversion.written++;
     if (weight > whole * GROWTH) throw tooLarge("What must be held at once", whole * GROWTH, conversion.advice);
     writer.quad(DataFactory.quad(own(subject), predicate, own(object), keepsGraphs ? own(graph) : undefined));
   });
   if (!read) return undefined;
 
   const conversion: Conversion = {
-    written: 0,
+    count: 0,
     more: false,
     advice: isWhole ? "JSON-LD needs all of it. Ask for less, or for format=turtle or ntriples." : undefined,
-    async read(text, last): Promise<void> {
-      await read(text, last);
-      if (last) writer.end();
-    },
+    read,
+    end: writer.end,
   };
   return conversion;
 }
 
-function writerOf(format: GraphFormat, emit: Emit, prefixes: Prefixes): GraphWriter {
-  if (format === "jsonld") return jsonLdWriter(emit, prefixes);
+function writerOf(format: GraphFormat, emit: Emit, prefixes: Prefixes, memory: Lease): GraphWriter {
+  if (format === "jsonld") return jsonLdWriter(prefixes, memory);
   return format === "rdfxml" ? rdfXmlWriter(emit, prefixes) : turtleWriter(emit, prefixes, format);
 }

@@ -1,6 +1,6 @@
 import type { Quad, Term } from "@rdfjs/types";
 import { isIri, isLanguage, isUnicode } from "../../sparql/terms.ts";
-import { beyondRdf11, Malformed } from "../common/reader.ts";
+import { beyondRdf11, Malformed, type Remainder } from "../common/reader.ts";
 
 export type Prefixes = Record<string, string>;
 
@@ -9,7 +9,7 @@ export type QuadSink = (quad: Quad, line?: number) => void;
 
 export interface GraphWriter {
   quad(quad: Quad): void;
-  end(): void;
+  end(): Remainder;
 }
 
 /** Each open bracket or element costs a reader memory, and the XML parser walks through all of them for each name. */

@@ -1,6 +1,7 @@
 import type { Quad, Term } from "@rdfjs/types";
+import type { Lease } from "../../memory/budget.ts";
+import { OBJECT, weightOfText } from "../../memory/weights.ts";
 import { RDF, XSD } from "../../sparql/prefixes.ts";
-import type { Emit } from "../common/reader.ts";
 import { clashingPrefixes, type GraphWriter, type Prefixes } from "./graph.ts";
 
 // jsonld.js compares each value of a property with all before it. This gives the same document in linear time.
@@ -12,47 +13,58 @@ type Nodes = Map<string, (string | Term)[]>;
 const NAMESPACE = /[:/?#[\]@]$/;
 
 /** Compacted JSON-LD: one object for each subject, always under `@graph`. It needs all quads before it writes. */
-export function jsonLdWriter(emit: Emit, given: Prefixes): GraphWriter {
+export function jsonLdWriter(given: Prefixes, memory: Lease): GraphWriter {
   const context = usablePrefixes(given);
   const unnamed: Nodes = new Map();
   const graphs = new Map<string, Nodes>();
   const predicates = new Map<string, string>();
 
+  function statementsOf(nodes: Nodes, node: Term): (string | Term)[] {
+    const id = idOf(node);
+    if (!nodes.has(id)) memory.add(4 * OBJECT + weightOfText(id));
+    return entryOf(nodes, id, () => []);
+  }
+
   function nodesOf({ graph }: Quad): Nodes {
     if (graph.termType === "DefaultGraph") return unnamed;
-    entryOf(unnamed, idOf(graph), () => []);
+    statementsOf(unnamed, graph);
     return entryOf(graphs, idOf(graph), () => new Map());
   }
 
-  function writeNodes(nodes: Nodes, compact: (id: string) => string): void {
+  function* nodesJson(nodes: Nodes, compact: (id: string) => string): Iterable<string> {
     let separator = "";
-    emit('"@graph":[');
+    yield '"@graph":[';
     for (const [id, statements] of nodes) {
-      emit(`${separator}{"@id":${compact(id)}${membersOf(statements, compact)}`);
+      yield `${separator}{"@id":${compact(id)}`;
+      yield* membersJson(statements, compact, memory);
       const inner = nodes === unnamed && graphs.get(id);
       if (inner) {
-        emit(",");
-        writeNodes(inner, compact);
+        yield ",";
+        yield* nodesJson(inner, compact);
       }
-      emit("}");
+      yield "}";
       separator = ",";
     }
-    emit("]");
+    yield "]";
   }
 
   return {
     quad(quad): void {
       for (const prefix of clashingPrefixes(quad, context)) delete context[prefix];
-      const { value } = quad.predicate;
-      entryOf(nodesOf(quad), idOf(quad.subject), () => []).push(
+      const { subject, predicate, object } = quad;
+      const { value } = predicate;
+      if (!predicates.has(value)) memory.add(OBJECT + weightOfText(value));
+      const datatype = object.termType === "Literal" && !object.language ? object.datatype.value.length : 0;
+      memory.add(OBJECT + weightOfText(object.value) + datatype);
+      statementsOf(nodesOf(quad), subject).push(
         entryOf(predicates, value, () => value),
-        quad.object,
+        object,
       );
     },
-    end(): void {
-      emit(`{"@context":${JSON.stringify(context)},`);
-      writeNodes(unnamed, compactor(context));
-      emit("}");
+    *end(): Iterable<string> {
+      yield `{"@context":${JSON.stringify(context)},`;
+      yield* nodesJson(unnamed, compactor(context));
+      yield "}";
     },
   };
 }
@@ -79,21 +91,29 @@ function compactor(context: Prefixes): (id: string) => string {
   };
 }
 
-function membersOf(statements: (string | Term)[], compact: (id: string) => string): string {
+function* membersJson(statements: (string | Term)[], compact: (id: string) => string, memory: Lease): Iterable<string> {
   const members = new Map<string, Set<string>>();
+  let weight = 0;
   for (let at = 0; at < statements.length; at += 2) {
     const predicate = statements[at] as string;
     const object = statements[at + 1] as Term;
     const isType = predicate === `${RDF}type` && object.termType !== "Literal";
-    const values = entryOf(members, isType ? "@type" : predicate, () => new Set());
-    values.add(isType ? compact(idOf(object)) : valueJson(object, compact));
+    const value = isType ? compact(idOf(object)) : valueJson(object, compact);
+    entryOf(members, isType ? "@type" : predicate, () => new Set()).add(value);
+    weight += OBJECT + weightOfText(value);
+    memory.add(OBJECT + weightOfText(value));
+    // One subject may have all the statements of a graph.
+    yield "";
   }
-  let text = "";
   for (const [key, values] of members) {
-    const list = [...values].join(",");
-    text += `,${compact(key)}:${values.size > 1 ? `[${list}]` : list}`;
+    let before = `,${compact(key)}:${values.size > 1 ? "[" : ""}`;
+    for (const value of values) {
+      yield before + value;
+      before = ",";
+    }
+    if (values.size > 1) yield "]";
   }
-  return text;
+  memory.add(-weight);
 }
 
 function valueJson(term: Term, compact: (id: string) => string): string {

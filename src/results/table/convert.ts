@@ -1,8 +1,9 @@
+import type { Lease } from "../../memory/budget.ts";
 import type { Output, TableFormat } from "../../model/plan.ts";
 import { blankLabels } from "../common/blank-labels.ts";
 import type { Conversion, ConversionRequest } from "../common/conversion.ts";
 import { formatOf } from "../common/formats.ts";
-import { type Emit, Malformed, type Reader } from "../common/reader.ts";
+import { type Emit, Malformed, type Reader, type Remainder } from "../common/reader.ts";
 import { askSink } from "./ask.ts";
 import { jsonReader, jsonWriter } from "./json.ts";
 import { columnWriter, rowsWriter } from "./rows.ts";
@@ -38,29 +39,21 @@ export async function convertTable(order: ConversionRequest): Promise<Conversion
   return form === "ask" ? convertAsk(reader, writer) : convertSelect(reader, writer, order);
 }
 
-async function writerFor({ output, emit, emitBytes }: ConversionRequest): Promise<TableWriter> {
+async function writerFor({ output, emit, emitBytes, memory }: ConversionRequest): Promise<TableWriter> {
   const format = output.format as TableFormat;
-  if (format === "rows") return plainWriter(emit, output);
+  if (format === "rows") return plainWriter(emit, output, memory);
   if (format === "xlsx") return (await import("./xlsx.ts")).xlsxWriter(emitBytes);
   return (await CODECS[format]()).writer(emit, output);
 }
 
-function plainWriter(emit: Emit, { column, transform }: Output): TableWriter {
+function plainWriter(emit: Emit, { column, transform }: Output, memory: Lease): TableWriter {
   if (column !== undefined) return columnWriter(emit, column);
-  return transform ? transformWriter(emit, transform) : rowsWriter(emit);
+  return transform ? transformWriter(emit, transform, memory) : rowsWriter(emit);
 }
 
 function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
   const sink = askSink();
-  const read = reader(sink);
-  return {
-    written: 0,
-    more: false,
-    read(text, last): void {
-      read(text, last);
-      if (last) writer.boolean(sink.answer());
-    },
-  };
+  return { count: 0, more: false, read: reader(sink), end: () => writer.boolean(sink.answer()) };
 }
 
 function convertSelect(
@@ -82,7 +75,7 @@ function convertSelect(
       writer.columns(names.filter((_, place) => place !== filler));
     },
     row(row): void {
-      if (!transform) conversion.written++;
+      conversion.count++;
       conversion.more = room-- <= 0;
       if (conversion.more) return;
       if (filler >= 0) row.splice(filler, 1);
@@ -95,14 +88,13 @@ function convertSelect(
   });
 
   const conversion: Conversion = {
-    written: 0,
+    count: 0,
     more: false,
     advice: transform && '"transform" needs all of it. Ask for less, or for format=json or csv.',
-    read(text, last): void {
-      read(text, last);
-      if (!last) return;
+    read,
+    end(): Remainder {
       const { more } = conversion;
-      writer.end({ next: page && (more ? page.next : null), truncated: (capped && !more) || undefined });
+      return writer.end({ next: page && (more ? page.next : null), truncated: (capped && !more) || undefined });
     },
   };
   return conversion;

@@ -1,5 +1,5 @@
 import { RDF, XSD } from "../../sparql/prefixes.ts";
-import { beyondRdf11, Malformed } from "../common/reader.ts";
+import { beyondRdf11, Malformed, type Remainder } from "../common/reader.ts";
 
 /** An RDF term. A literal has a language, a datatype or, if it is a plain string, neither. */
 export interface Term {
@@ -20,8 +20,8 @@ export interface TableSink {
 }
 
 export interface TableWriter extends TableSink {
-  /** Follows the last row. A boolean needs none. */
-  end(ending: Ending): void;
+  /** Follows the last row. A boolean needs none. A writer that has held its text back gives it now. */
+  end(ending: Ending): Remainder;
 }
 
 export interface Ending {

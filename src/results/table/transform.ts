@@ -1,3 +1,5 @@
+import type { Lease } from "../../memory/budget.ts";
+import { OBJECT, weightOfText } from "../../memory/weights.ts";
 import type { ObjectShape, Shape } from "../../model/plan.ts";
 import type { Emit } from "../common/reader.ts";
 import { closeRows, rowsWriter } from "./rows.ts";
@@ -7,41 +9,91 @@ import { plainJson } from "./value.ts";
 /** Gives a row's term in a column. */
 type Cell = (row: Row, column: string) => Term | undefined;
 
-/** Nests rows into objects. Any two rows may belong to one object, so it needs them all before it writes. */
-export function transformWriter(emit: Emit, shape: Shape): TableWriter {
-  const rows: Row[] = [];
+/** What the rows so far give each field of one object. Most fields have one value, which is held without a set. */
+type Fields = (undefined | string | Set<string> | Objects)[];
+
+/** By what tells them apart, in the order of first appearance. */
+type Objects = Map<string | number, Fields>;
+
+const COLLECTION = 4 * OBJECT;
+
+/**
+ * Nests rows into objects. Any two rows may belong to one object, so it needs them all before it writes. It keeps no
+ * row, only the distinct values of each object.
+ */
+export function transformWriter(emit: Emit, shape: Shape, memory: Lease): TableWriter {
+  const root = shape as ObjectShape;
+  const objects: Objects = new Map();
   const places = new Map<string, number>();
   const cell: Cell = (row, column) => row[places.get(column) ?? -1];
+
+  function addRow(row: Row, { fields }: ObjectShape, siblings: Objects, key: string | number): void {
+    let held = siblings.get(key);
+    if (!held) {
+      held = new Array(fields.length);
+      siblings.set(key, held);
+      memory.add(2 * OBJECT + 8 * fields.length + (typeof key === "string" ? weightOfText(key) : 0));
+    }
+    for (const [place, [, field]] of fields.entries()) {
+      if (field.kind === "constant" || !isBound(field, row, cell)) continue;
+      if (field.kind === "column") addValue(plainJson(cell(row, field.column)), held, place);
+      else {
+        if (!held[place]) memory.add(COLLECTION);
+        held[place] ??= new Map();
+        addRow(row, field, held[place] as Objects, identityOf(field, row, cell));
+      }
+    }
+  }
+
+  function addValue(value: string, held: Fields, place: number): void {
+    const known = held[place] as undefined | string | Set<string>;
+    if (typeof known === "object" ? known.has(value) : known === value) return;
+    if (typeof known === "object") known.add(value);
+    else held[place] = known === undefined ? value : new Set([known, value]);
+    memory.add(weightOfText(value) + (known === undefined ? 0 : typeof known === "string" ? COLLECTION : OBJECT));
+  }
+
   return {
     ...rowsWriter(emit),
     columns(names): void {
       for (const [place, name] of names.entries()) places.set(name, place);
     },
-    row: (row) => rows.push(row),
-    end(ending): void {
-      const root = shape as ObjectShape;
-      // No row is lost at the top: one without an anchor is an object of its own.
-      const groups = groupBy(rows, (row) => (root.anchor && keyOf(cell(row, root.anchor))) || row);
-      emit('{"rows":[');
-      for (const [index, group] of groups.entries()) emit((index > 0 ? "," : "") + objectJson(root, group, cell));
-      emit(closeRows(ending));
+    // No row is lost at the top: one without an anchor is an object of its own.
+    row: (row) => addRow(row, root, objects, (root.anchor && keyOf(cell(row, root.anchor))) || objects.size),
+    *end(ending): Iterable<string> {
+      yield '{"rows":[';
+      yield* membersJson(root, objects);
+      yield closeRows(ending);
     },
   };
 }
 
-function objectJson({ fields }: ObjectShape, rows: Row[], cell: Cell): string {
-  return `{${fields.map(([name, shape]) => `${JSON.stringify(name)}:${fieldJson(shape, rows, cell)}`).join(",")}}`;
+function* objectJson({ fields }: ObjectShape, held: Fields): Iterable<string> {
+  let text = "{";
+  for (const [place, [name, shape]] of fields.entries()) {
+    text += `${place > 0 ? "," : ""}${JSON.stringify(name)}:`;
+    const values = held[place];
+    if (shape.kind === "constant") text += JSON.stringify(shape.value);
+    else if (typeof values !== "object") text += shape.list ? `[${values ?? ""}]` : (values ?? "null");
+    else {
+      // A field that is not declared a list becomes one if it has several values, rather than lose any.
+      const isList = shape.list || values.size > 1;
+      yield isList ? `${text}[` : text;
+      yield* membersJson(shape, values);
+      text = isList ? "]" : "";
+    }
+  }
+  yield `${text}}`;
 }
 
-/** A field that is not declared a list becomes one if it has several values, rather than lose any. */
-function fieldJson(shape: Shape, rows: Row[], cell: Cell): string {
-  if (shape.kind === "constant") return JSON.stringify(shape.value);
-  const bound = rows.filter((row) => isBound(shape, row, cell));
-  const values =
-    shape.kind === "column"
-      ? [...new Set(bound.map((row) => plainJson(cell(row, shape.column))))]
-      : groupBy(bound, (row) => identityOf(shape, row, cell)).map((group) => objectJson(shape, group, cell));
-  return shape.list || values.length > 1 ? `[${values.join(",")}]` : (values[0] ?? "null");
+function* membersJson(shape: Shape, members: Set<string> | Objects): Iterable<string> {
+  let separator = "";
+  for (const member of members.values()) {
+    yield separator;
+    if (typeof member === "string") yield member;
+    else yield* objectJson(shape as ObjectShape, member);
+    separator = ",";
+  }
 }
 
 /** Whether the row gives the field a value. An object needs its anchor or, if it has none, any of its columns. */
@@ -67,16 +119,4 @@ function identityOf({ anchor, fields }: ObjectShape, row: Row, cell: Cell): stri
 
 function keyOf(term: Term | undefined): string {
   return term ? JSON.stringify([term.type, term.value, term.language, term.datatype]) : "";
-}
-
-/** In the order of first appearance. Node 20 has no `Map.groupBy`. */
-function groupBy(rows: Row[], keyFor: (row: Row) => unknown): Row[][] {
-  const groups = new Map<unknown, Row[]>();
-  for (const row of rows) {
-    const key = keyFor(row);
-    const group = groups.get(key);
-    if (group) group.push(row);
-    else groups.set(key, [row]);
-  }
-  return [...groups.values()];
 }

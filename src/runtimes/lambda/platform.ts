@@ -5,12 +5,14 @@ import { dynamoEntries } from "../aws/dynamo/entries.ts";
 import { dynamoGenerations } from "../aws/dynamo/generations.ts";
 import { parkJob, unparkJob } from "../aws/dynamo/jobs.ts";
 import { packJob, unpackJob } from "../jobs.ts";
+import { processMemory } from "../node/capacity.ts";
 import { undiciSender } from "../node/sender.ts";
 import { LARGEST_BODY } from "./answer.ts";
 import type { Call } from "./event.ts";
 import { defer, ownArn } from "./invocation.ts";
 
 const { CACHE_TABLE, SECRETS_PREFIX = "", AWS_LAMBDA_FUNCTION_MEMORY_SIZE = "1024" } = process.env;
+const MEMORY = Number(AWS_LAMBDA_FUNCTION_MEMORY_SIZE) * 1_000_000;
 
 /** Each AWS client is loaded at its first use, so that a cold start pays only for those that it needs. */
 export function lambdaPlatform(manifest: Manifest): Platform {
@@ -27,7 +29,7 @@ export function lambdaPlatform(manifest: Manifest): Platform {
     log: (line) => process.stdout.write(`${JSON.stringify(line)}\n`),
     clientAddress: (_request, env) => (env as Pick<Call, "clientAddress">).clientAddress,
     // A result that is parsed whole takes many times its own size.
-    capacity: { held: LARGEST_BODY, whole: (Number(AWS_LAMBDA_FUNCTION_MEMORY_SIZE) * 1_000_000) / 32 },
+    capacity: { held: LARGEST_BODY, whole: MEMORY / 32, ...processMemory(MEMORY) },
     ...(CACHE_TABLE && {
       store: { entries: dynamoEntries, generations: dynamoGenerations, deliveries: dynamoDeliveries },
       schedule: (job: Job) => schedule(job, manifest),

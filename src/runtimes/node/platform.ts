@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import type { HttpBindings } from "@hono/node-server";
 import type { Platform } from "../../model/platform.ts";
+import { processMemory } from "./capacity.ts";
 import { logToStdout } from "./log.ts";
 import { nodeSecrets, type Variables } from "./secrets.ts";
 import { undiciSender } from "./sender.ts";
@@ -15,6 +16,8 @@ export interface NodeOptions {
 }
 
 const MB = 1024 * 1024;
+/** One for the process, so that all its gateways share a budget. */
+const CAPACITY = { held: 128 * MB, whole: 32 * MB, ...processMemory() };
 
 /** The platform of a long-running Node process. Its cache is its own memory. */
 export function nodePlatform(options: NodeOptions = {}): Platform {
@@ -27,7 +30,7 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
     log,
     clientAddress: (_request, bindings) =>
       (bindings as Partial<HttpBindings> | undefined)?.incoming?.socket.remoteAddress,
-    capacity: { held: 128 * MB, whole: 32 * MB },
+    capacity: CAPACITY,
     engine: () => import("oxigraph"),
   };
 }

@@ -9,7 +9,7 @@ import { kvEntries } from "./kv-entries.ts";
 import type { StateObject } from "./state-object.ts";
 
 /** An isolate has 128 MB for the memory cache and all the requests that it serves at once. */
-const CAPACITY = { held: 16_000_000, whole: 8_000_000 };
+const CAPACITY = { held: 16_000_000, whole: 8_000_000, memory: 64_000_000 };
 
 /** Jobs have an object of their own, so that a large result never delays a purge. */
 type ObjectName = "v1/state" | "v1/jobs";
