@@ -56,10 +56,16 @@ export interface LacesUpstream extends Endpoint {
   kind: "laces";
   /** Without a trailing slash. */
   graphBase: string;
+  /** How a query states its graphs. Default: `parameters`. */
+  graphsIn?: GraphsIn;
+  /** What graph IRIs start with in parameters, without a trailing slash. Default: `graphBase`. */
+  graphParameterBase?: string;
   /** For the drop-in route. */
   cache: CachePolicy;
   api: ApiCall[];
 }
+
+export type GraphsIn = "parameters" | "query" | "mixed";
 
 export interface SparqlUpstream extends Endpoint {
   kind: "sparql";

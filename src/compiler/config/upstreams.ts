@@ -36,6 +36,7 @@ function lacesUpstream(name: string, settings: Settings<"laces">, report: Report
     auth: settings.auth && buildAuth(settings.auth, report.at("auth")),
     queryMethod: settings.queryMethod ?? "direct",
     graphBase: settings.graphBase?.replace(/\/$/, "") ?? url.replace(/^https:/, "http:"),
+    graphParameterBase: settings.graphParameterBase?.replace(/\/$/, ""),
     cache: { ...DEFAULT_CACHE, ...settings.cache },
   });
 }

@@ -57,6 +57,11 @@ const laces = section({
   url: webUrl.describe("The hub's address, such as https://hub.laces.tech."),
   ...remote,
   graphBase: urlPrefix.optional().describe("What graph IRIs start with. Default: `url`, with the scheme http."),
+  graphsIn: z
+    .enum(["parameters", "query", "mixed"])
+    .optional()
+    .describe("How a query states its graphs. `check --live` finds what a hub honours. Default: parameters."),
+  graphParameterBase: urlPrefix.optional().describe("What graph IRIs start with in parameters. Default: `graphBase`."),
   cache: cacheSettings.optional().describe("Caching on the drop-in route."),
   api: list(apiCall).default([]).describe('The REST calls that are relayed, such as "GET /api/v4/groups".'),
 });

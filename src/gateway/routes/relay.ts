@@ -1,7 +1,7 @@
 // The hub's REST API, below /upstreams.
 
 import { collect } from "../../model/encoding.ts";
-import type { ApiCall, LacesUpstream } from "../../model/manifest.ts";
+import type { ApiCall, LacesUpstream, Role } from "../../model/manifest.ts";
 import type { Incoming } from "../../model/platform.ts";
 import { badParameter, excerpt, Problem } from "../../model/problem.ts";
 import { requireRole } from "../callers/authorise.ts";
@@ -21,14 +21,21 @@ const PASSED_BACK = ["content-type", "content-disposition"];
 /** Signs and forwards one of the REST calls that the hub's `api` lists. */
 export async function relay(hub: LacesUpstream, segments: string[], context: CallerContext): Promise<Reply> {
   const { request, method, identity, services, line } = context;
-  requireRole(method === "GET" ? "viewer" : "publisher", roleOnPath(identity, hub.name, ""), `${hub.name}:`, identity);
+  const authorise = (role: Role): void =>
+    requireRole(role, roleOnPath(identity, hub.name, ""), `${hub.name}:`, identity);
+  const isSparql = isSparqlEndpoint(segments);
+  authorise(method === "GET" || (method === "POST" && isSparql) ? "viewer" : "publisher");
   // A HEAD is sent as a GET, unless it is listed itself.
   const sent = [request.method, method].find((one) => hub.api.some((listed) => allows(listed, one, segments)));
   if (!sent) {
     const call = excerpt(`${method} /${segments.join("/")}`);
     throw new Problem("forbidden", `"${call}" is not among the calls that "api" lists for "${hub.name}".`);
   }
-  const call = await callOf(sent, hub, segments, context);
+  const url = `${hub.url}/${encodeURI(segments.join("/"))}`;
+  // Loaded on first use, since it needs the grammar.
+  const call = isSparql
+    ? await (await import("./relayed-sparql.ts")).sparqlCall(hub, url, context, () => authorise("publisher"))
+    : await callOf(sent, url, context);
   const most = Math.min(services.resultLimits.resultSize, services.resultLimits.held);
   const read = (response: Incoming): Promise<Reply> => replyOf(response, sent, most);
   const began = performance.now();
@@ -40,12 +47,17 @@ export async function relay(hub: LacesUpstream, segments: string[], context: Cal
   });
 }
 
+/** Some servers ignore letter case in a path, and take `sparql.json` for `sparql`. */
+function isSparqlEndpoint([, , collection, , ...rest]: string[]): boolean {
+  return collection?.toLowerCase() === "publications" && rest.some((segment) => /^sparql(?:\.|$)/i.test(segment));
+}
+
 function allows(listed: ApiCall, method: string, segments: string[]): boolean {
   const fits = (pattern: string, index: number): boolean => pattern === "*" || pattern === segments[index];
   return listed.method === method && listed.segments.length === segments.length && listed.segments.every(fits);
 }
 
-async function callOf(method: string, hub: LacesUpstream, segments: string[], context: CallerContext): Promise<Call> {
+async function callOf(method: string, url: string, context: CallerContext): Promise<Call> {
   const { request, services } = context;
   const parameters = urlPairs(request);
   // Spring and other frameworks let it override the method, which is half of what was checked.
@@ -53,7 +65,7 @@ async function callOf(method: string, hub: LacesUpstream, segments: string[], co
   const isWrite = context.method !== "GET";
   const body = isWrite ? await readBytes(request, services.manifest.limits.bodySize) : undefined;
   const headers = { accept: "application/json", ...pick(SENT_ON, (name) => request.headers.get(name)) };
-  return { method, url: `${hub.url}/${encodeURI(segments.join("/"))}`, parameters, headers, body, write: isWrite };
+  return { method, url, parameters, headers, body, write: isWrite };
 }
 
 async function replyOf({ status, header, body }: Incoming, method: string, most: number): Promise<Reply> {

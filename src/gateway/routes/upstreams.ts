@@ -17,7 +17,7 @@ export async function upstreamPath(context: CallerContext): Promise<Reply> {
   const { hono, identity, services, line } = context;
   const name = hono.req.param("upstream") ?? "";
   const segments = segmentsOf(context);
-  const isApi = segments[0]?.toLowerCase() === "api";
+  const isApi = isApiPath(segments);
   const path = isApi ? "" : segments.slice(0, -1).join("/");
   const hub = services.upstreams.get(name)?.link.upstream;
   if (hub?.kind !== "laces") throw ungranted(`${name}:${path}`, identity);
@@ -49,11 +49,21 @@ function dropIn(hub: LacesUpstream, path: string, last: unknown, context: Caller
   return sparql({ upstream: hub.name, role, cache: hub.cache, scope }, context);
 }
 
+function isApiPath([first]: string[]): boolean {
+  return first?.toLowerCase() === "api";
+}
+
+/** The REST API has files by their names, which may hold spaces. Servers trim those at either end. */
+function isFileName(segment: string): boolean {
+  return segment === segment.trim() && isSegment(segment.replaceAll(" ", "_"));
+}
+
 /** The path, decoded once. What is left could mean nothing else to a server that decodes or normalises it again. */
 function segmentsOf({ hono, request }: CallerContext): string[] {
   const path = hono.req.param("path") ?? "";
   const segments = path.split("/");
-  if (path.length <= LONGEST_PATH && segments.every(isSegment) && !ESCAPED_SLASH.test(request.url)) return segments;
-  const rule = `It takes ${LONGEST_PATH} characters at most, and no empty or dot segment, space or any of \\ % ; ? #.`;
+  const isPlain = segments.every(isApiPath(segments) ? isFileName : isSegment);
+  if (path.length <= LONGEST_PATH && isPlain && !ESCAPED_SLASH.test(request.url)) return segments;
+  const rule = `It takes ${LONGEST_PATH} characters at most, no empty or dot segment, none of \\ % ; ? #, and spaces only inside a REST call's segments.`;
   throw new Problem("bad-request", `"${excerpt(path)}" is not a plain path. ${rule}`);
 }

@@ -2,9 +2,10 @@ import type { Statement } from "../../model/plan.ts";
 import type { Token } from "../../model/token.ts";
 import { type Operation, spell } from "../tokens.ts";
 import { contain } from "./contain.ts";
-import { fromParameters, isEmpty, orDefault, stateInFull, toParameters } from "./graphs.ts";
+import { fromParameters, isEmpty, orDefault, stateInFull } from "./graphs.ts";
 import { confinePattern, takeClauses } from "./pattern.ts";
 import type { Scope } from "./scope.ts";
+import { spellWithClauses, stateGraphs } from "./stating.ts";
 import { confineUpdate } from "./update.ts";
 
 type Confined = Pick<Statement, "text" | "graphs">;
@@ -31,5 +32,6 @@ function confineQuery(tokens: Token[], scope: Scope, parameters: Statement["grap
   const asked = { merged: allowed?.laces ? [allowed.laces.own, ...merged] : merged, named };
   const selection = allowed ? stateInFull(asked, pattern.graphs, allowed) : asked;
   const sent = allowed ? contain(pattern.tokens, selection.named) : pattern.tokens;
-  return { text: spell(sent), graphs: toParameters(selection, "query") };
+  const { clauses, graphs } = stateGraphs(selection, scope);
+  return { text: spellWithClauses(sent, clauses), graphs };
 }

@@ -1,6 +1,6 @@
 // The graphs, services and functions that a dataset or a Laces path allows.
 
-import type { Dataset, LacesUpstream, Role, Upstream } from "../../model/manifest.ts";
+import type { Dataset, GraphsIn, LacesUpstream, Role, Upstream } from "../../model/manifest.ts";
 import { badParameter, excerpt } from "../../model/problem.ts";
 import { atLeast } from "../../model/roles.ts";
 import { endpointUrl, graphIri, isSegment, parsePublication, unpinned } from "../publication-path.ts";
@@ -31,6 +31,9 @@ export interface AllowedGraphs {
     own: string;
     /** The hub's URL for a publication's endpoint, if it may be read. */
     service(url: string): string | undefined;
+    graphsIn: GraphsIn;
+    /** A graph's IRI, as the hub wants it in a parameter. */
+    inParameter(iri: string): string;
   };
 }
 
@@ -132,7 +135,12 @@ function allowedOnLaces(
   };
   return {
     readable: (name) => spelled(name, graphIri),
-    laces: { own: graphIri(own, hub), service: (url) => spelled(url, endpointUrl) },
+    laces: {
+      own: graphIri(own, hub),
+      service: (url) => spelled(url, endpointUrl),
+      graphsIn: hub.graphsIn ?? "parameters",
+      inParameter: (iri) => (hub.graphParameterBase ?? hub.graphBase) + iri.slice(hub.graphBase.length),
+    },
   };
 }
 

@@ -2,15 +2,9 @@ import type { Quad, Term } from "@rdfjs/types";
 import type { Statement } from "../../model/plan.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import { refuseVendorIri } from "../guard/functions.ts";
-import {
-  checkGraphParameter,
-  orDefault,
-  readableGraph,
-  stateInFull,
-  toParameters,
-  writableGraph,
-} from "../guard/graphs.ts";
+import { checkGraphParameter, orDefault, readableGraph, stateInFull, writableGraph } from "../guard/graphs.ts";
 import type { Scope } from "../guard/scope.ts";
+import { stateGraphs } from "../guard/stating.ts";
 import { COMMON_PREFIXES } from "../prefixes.ts";
 import { spellIri, spellLiteral } from "../terms.ts";
 import { deleteTriples, insertTriples, type Triple } from "./data-operations.ts";
@@ -31,8 +25,9 @@ export function readGraphStatement(graph: string | undefined, scope: Scope): Sta
   const pattern = iri === undefined ? "?s ?p ?o" : `GRAPH <${iri}> { ?s ?p ?o }`;
   const asked = orDefault({ merged: [], named: iri === undefined ? [] : [iri] }, scope);
   const selection = scope.allowed ? stateInFull(asked, iri === undefined ? undefined : [iri], scope.allowed) : asked;
-  const text = `CONSTRUCT { ?s ?p ?o } WHERE { ${pattern} }`;
-  return { form: "construct", endpoint: scope.endpoint, text, graphs: toParameters(selection, "query") };
+  const { clauses, graphs } = stateGraphs(selection, scope);
+  const text = `CONSTRUCT { ?s ?p ?o } ${clauses}WHERE { ${pattern} }`;
+  return { form: "construct", endpoint: scope.endpoint, text, graphs };
 }
 
 export function writeGraphStatement(action: Action, graph: string | undefined, quads: Quad[], scope: Scope): Statement {
