@@ -105,7 +105,7 @@ test("of two copies at once one writes, and neither is answered before the write
 
 test("a redelivery finishes what failed", async () => {
   const { deliver, server, writes } = await start([{ run: "d/mark" }, RECORD, { purge: "d" }]);
-  failAfter(1, server, (response) => reply(response, "", { status: 503 }));
+  failAfter(1, server, (response) => reply(response, "", { status: 429 }));
   expect([await deliver("msg_1"), await deliver("msg_1")]).toEqual(["503 upstream-busy", "skipped done done"]);
   expect(writes().map((text) => text.includes("urn:done"))).toEqual([true, false, false]);
 });

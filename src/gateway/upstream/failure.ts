@@ -8,6 +8,8 @@ export interface FailureExtras extends ProblemExtras {
   transient?: boolean;
   /** How long the upstream asked us to wait, in milliseconds. */
   retryAfter?: number;
+  /** The detail without the upstream's words, which may quote a stored query. */
+  forGuests?: string;
 }
 
 /** A problem in the exchange with an upstream. */
@@ -26,10 +28,33 @@ export function writeOutcomeOf(error: unknown): FailureExtras["outcome"] {
   return error instanceof Problem ? "unsent" : "unknown";
 }
 
+/** The same error, for a write that may have been applied before it arose. */
+export function inDoubt(error: unknown): unknown {
+  if (!(error instanceof Problem)) return error;
+  return new Failure(error.code, error.message, { ...error.extras, outcome: "unknown" });
+}
+
+/** The same error as a guest may see it. What it withholds goes to the log. */
+export function shownToGuests(error: unknown): unknown {
+  if (!(error instanceof Failure) || error.circumstances.forGuests === undefined) return error;
+  return new Problem(error.code, error.circumstances.forGuests, { ...error.extras, reason: error.message });
+}
+
+/** The status that the upstream answered with, if that is what failed. */
+export function upstreamStatusOf(error: unknown): number | undefined {
+  const status = error instanceof Problem ? error.extras.members?.upstreamStatus : undefined;
+  return typeof status === "number" ? status : undefined;
+}
+
 export function busy(detail: string, retryAfter: number | undefined, circumstances: FailureExtras): Failure {
   const headers = { "retry-after": String(Math.max(1, Math.ceil((retryAfter ?? 0) / 1000))) };
   return new Failure("upstream-busy", detail, { ...circumstances, retryAfter, headers });
 }
+
+/** Cloudflare's own statuses for a server that it could not connect to. It may stand before us, or before the upstream. */
+const NEVER_CONNECTED = [521, 523, 525, 526, 530];
+const CLOUDFLARE_TIMEOUT = 524;
+const TRANSIENT = [408, 500, 502, 504, 520, 522, ...NEVER_CONNECTED];
 
 const WORDS_READ = 16 * 1024;
 const WORDS_SHOWN = 600;
@@ -46,33 +71,39 @@ const ENTITIES: Record<string, string> = {
 export async function failureOf(response: Incoming, upstream: string, confidential: string[]): Promise<Failure> {
   const { status } = response;
   const answered = `The upstream "${upstream}" answered ${status}`;
-  const refused = { outcome: "refused", members: { upstreamStatus: status } } as const;
+  const facts = { outcome: outcomeOf(status), members: { upstreamStatus: status } };
 
   if (status === 401 || status === 403) {
     response.discard();
     const advice =
       status === 401 ? "it does not accept the gateway's credential" : "the gateway's credential may not do this";
-    return new Failure("upstream-auth", `${answered}: ${advice}. \`laces-gateway check --live\` says more.`, refused);
+    return new Failure("upstream-auth", `${answered}: ${advice}. \`laces-gateway check --live\` says more.`, facts);
   }
   if (status === 404 || status === 410) {
     response.discard();
-    return new Failure("upstream-not-found", `${answered}: it has nothing at that path or version.`, refused);
+    return new Failure("upstream-not-found", `${answered}: it has nothing at that path or version.`, facts);
   }
   if (status === 429 || status === 503) {
     response.discard();
-    return busy(`${answered}. Try again later.`, retryAfterOf(response), { ...refused, transient: true });
+    return busy(`${answered}: it is busy or out of service.`, retryAfterOf(response), { ...facts, transient: true });
+  }
+  if (status === CLOUDFLARE_TIMEOUT) {
+    response.discard();
+    return new Failure("upstream-timeout", `${answered}: it took too long. Ask less.`, { ...facts, transient: true });
   }
   const words = readable(await beginningOf(response.body), confidential);
-  if (status >= 400 && status < 500 && status !== 408) {
-    return new Failure("upstream-rejected", words ? `${answered}: ${words}` : `${answered}.`, refused);
+  const withheld = `${answered}. The gateway's log has its words.`;
+  if (facts.outcome !== "refused") {
+    return new Failure("upstream-failed", withheld, { ...facts, transient: TRANSIENT.includes(status), reason: words });
   }
-  // A 500 is the store's own word that the operation failed (Protocol §2.2.4). The rest may be a proxy's.
-  return new Failure("upstream-failed", `${answered}. The gateway's log has its words.`, {
-    ...refused,
-    outcome: status === 500 ? "refused" : "unknown",
-    transient: [408, 500, 502, 504].includes(status),
-    reason: words,
-  });
+  if (!words) return new Failure("upstream-rejected", `${answered}.`, facts);
+  return new Failure("upstream-rejected", `${answered}: ${words}`, { ...facts, forGuests: withheld });
+}
+
+/** A 5xx proves nothing: a store can fail after its commit, and a proxy can answer for a store that goes on working. */
+function outcomeOf(status: number): FailureExtras["outcome"] {
+  if (NEVER_CONNECTED.includes(status)) return "unsent";
+  return status >= 400 && status < 500 && status !== 408 ? "refused" : "unknown";
 }
 
 /** RFC 9110 §10.2.3: seconds, or a date. */
