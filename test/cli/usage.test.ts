@@ -2,7 +2,20 @@ import { expect, test } from "vitest";
 import { projectFolder } from "../support/folders.ts";
 import { command } from "./command.ts";
 
-const COMMANDS = ["demo", "init", "check", "serve", "build", "query", "run", "sandbox", "keygen", "api-key", "sign"];
+const COMMANDS = [
+  "demo",
+  "init",
+  "check",
+  "serve",
+  "build",
+  "query",
+  "run",
+  "openapi",
+  "sandbox",
+  "keygen",
+  "api-key",
+  "sign",
+];
 
 test("--help lists the commands, and --version gives the version", async () => {
   const help = await command(["--help"]);
