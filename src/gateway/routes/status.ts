@@ -35,7 +35,10 @@ function smallestCall(upstream: Upstream, dataset: Dataset | undefined): Call {
     return { method: "GET", url: `${upstream.url}/api/v4/groups`, parameters: [], headers, write: false };
   }
   const endpoint = dataset ? datasetScope(dataset, upstream).endpoint : upstream.url;
-  return protocolCall({ form: "ask", endpoint, text: "ASK { }", graphs: [] }, upstream);
+  // Laces may take nothing but SELECT.
+  const [form, text] =
+    upstream.kind === "laces" ? (["select", "SELECT ?p { ?s ?p ?o } LIMIT 1"] as const) : (["ask", "ASK { }"] as const);
+  return protocolCall({ form, endpoint, text, graphs: [] }, upstream);
 }
 
 function warningsOf({ name, credential, expires = "" }: UpstreamState): string[] {

@@ -1,3 +1,4 @@
+import { gunzipSync } from "node:zlib";
 import { protocolCall } from "../../../gateway/upstream/call.ts";
 import { connect } from "../../../gateway/upstream/connect.ts";
 import { readBody } from "../../../gateway/upstream/result-body.ts";
@@ -9,7 +10,7 @@ import { normalise } from "../../../results/normalise.ts";
 
 // Someone is waiting at a terminal, and the question is the cheapest there is.
 const LONGEST_WAIT = 15_000;
-const LARGEST_ANSWER = 1_000_000;
+const LARGEST_ANSWER = 4_000_000;
 
 export type Place = Pick<Statement, "endpoint" | "graphs">;
 
@@ -21,26 +22,32 @@ export interface Failure {
 
 export type Reply = Failure | { problem?: undefined; status?: undefined; found: boolean };
 
-/** Gives a query's answer in the format `rows`, or throws a `Problem`. */
-type Send = (form: QueryForm, text: string, place: Place) => Promise<{ boolean: boolean; rows: Row[] }>;
-type Row = Record<string, unknown>;
+/** Gives a query's answer, by default in the format `rows`, or throws a `Problem`. */
+type Send = <Answer = Rows>(form: QueryForm, text: string, place: Place, format?: "rows" | "json") => Promise<Answer>;
+type Rows = { boolean: boolean; rows: Record<string, unknown>[] };
 
 /** Sends each query once and uncached, signed and sent as a real one is. */
 export function senderTo(upstream: Upstream, platform: Platform): Send {
   const client = connect({ ...upstream, retries: 0, timeout: Math.min(upstream.timeout, LONGEST_WAIT) }, platform);
   const limits = { ...platform.capacity, resultSize: LARGEST_ANSWER };
-  return async (form, text, { endpoint, graphs }) => {
-    const { bytes } = await client.exchange(protocolCall({ form, text, endpoint, graphs }, upstream), (response) =>
-      normalise(readBody(response, upstream.name, endpoint), form, { format: "rows" }, limits),
+  return async (form, text, { endpoint, graphs }, format = "rows") => {
+    const { bytes, gzip } = await client.exchange(
+      protocolCall({ form, text, endpoint, graphs }, upstream),
+      (response) => normalise(readBody(response, upstream.name, endpoint), form, { format }, limits),
     );
-    return JSON.parse(new TextDecoder().decode(bytes));
+    return JSON.parse(new TextDecoder().decode(gzip ? gunzipSync(bytes) : bytes));
   };
 }
 
 /** Asks whether there is a triple in a place. */
 export function ask(upstream: Upstream, place: Place, platform: Platform): Promise<Reply> {
   const send = senderTo(upstream, platform);
-  return send("ask", "ASK { ?s ?p ?o }", place).then(({ boolean }) => ({ found: boolean }), failureOf);
+  // Laces may take nothing but SELECT.
+  const finding =
+    upstream.kind === "laces"
+      ? send("select", "SELECT ?p { ?s ?p ?o } LIMIT 1", place).then(({ rows }) => rows.length > 0)
+      : send("ask", "ASK { ?s ?p ?o }", place).then(({ boolean }) => boolean);
+  return finding.then((found) => ({ found }), failureOf);
 }
 
 /** Throws on what is no `Problem`. */

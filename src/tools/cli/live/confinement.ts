@@ -1,7 +1,7 @@
 import type { Dataset, Upstream } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
-import { toParameters } from "../../../sparql/guard/graphs.ts";
 import { type AllowedGraphs, datasetScope } from "../../../sparql/guard/scope.ts";
+import { stateGraphs } from "../../../sparql/guard/stating.ts";
 import { failureOf, senderTo } from "./ask.ts";
 import { adviseOn } from "./diagnose.ts";
 import { type Finding, type Findings, failed, ok, warning } from "./finding.ts";
@@ -15,15 +15,38 @@ interface Subject {
   allowed: AllowedGraphs;
 }
 
+/** Advice that goes before another `queryMethod`, if there is any. */
+type Remedy = () => Promise<string | undefined>;
+
 /** A closed dataset is closed only if its store keeps to the graphs that a request states. */
-export async function* tryConfinement(upstream: Upstream, datasets: Dataset[], platform: Platform): Findings {
+export async function* tryConfinement(
+  upstream: Upstream,
+  datasets: Dataset[],
+  platform: Platform,
+  otherRemedy?: Remedy,
+): Findings {
   for (const dataset of datasets) {
-    const { endpoint, allowed } = datasetScope(dataset, upstream);
-    if (allowed) yield [`confinement of ${dataset.name}`, await judge({ upstream, endpoint, allowed }, platform)];
+    const subject = subjectOf(dataset, upstream);
+    if (subject) yield [`confinement of ${dataset.name}`, await judge(subject, platform, otherRemedy)];
   }
 }
 
-async function judge(subject: Subject, platform: Platform): Promise<Finding> {
+/** Whether any of the datasets would fail that check. */
+export async function leaks(upstream: Upstream, datasets: Dataset[], platform: Platform): Promise<boolean> {
+  for (const subject of datasets.flatMap((dataset) => subjectOf(dataset, upstream) ?? [])) {
+    const outcome = await proveOn(subject, platform).catch(failureOf);
+    if ("problem" in outcome || outcome.kind === "broken") return true;
+  }
+  return false;
+}
+
+function subjectOf(dataset: Dataset, upstream: Upstream): Subject | undefined {
+  // A copy, since a dataset's scope is remembered, and the upstream's settings may be on trial.
+  const { endpoint, allowed } = datasetScope({ ...dataset }, upstream);
+  return allowed && { upstream, endpoint, allowed };
+}
+
+async function judge(subject: Subject, platform: Platform, otherRemedy?: Remedy): Promise<Finding> {
   const outcome = await proveOn(subject, platform).catch(failureOf);
   if ("problem" in outcome) {
     return failed(`It could not be tried. ${adviseOn(outcome.problem, outcome.status, subject.upstream)}`);
@@ -37,7 +60,9 @@ async function judge(subject: Subject, platform: Platform): Promise<Finding> {
       return warning("Nothing leaked, but the store shows too little data to prove it. Check again once it has more.");
     case "broken": {
       const faults = outcome.faults.join(", and ");
-      return failed(`The store does not keep to a stated dataset: ${faults}. ${await remedy(subject, platform)}`);
+      return failed(
+        `The store does not keep to a stated dataset: ${faults}. ${(await otherRemedy?.()) ?? (await remedy(subject, platform))}`,
+      );
     }
   }
 }
@@ -60,8 +85,9 @@ async function remedy({ upstream, ...rest }: Subject, platform: Platform): Promi
 function proveOn({ upstream, endpoint, allowed }: Subject, platform: Platform): Promise<Outcome> {
   const send = senderTo(upstream, platform);
   return prove(allowed, async (variable, pattern, selection) => {
-    const text = `SELECT ?${variable} { ${pattern} } LIMIT 1`;
-    const { rows } = await send("select", text, { endpoint, graphs: toParameters(selection, "query") });
+    const { clauses, graphs } = stateGraphs(selection, { allowed });
+    const text = `SELECT ?${variable} ${clauses}{ ${pattern} } LIMIT 1`;
+    const { rows } = await send("select", text, { endpoint, graphs });
     return rows[0] && String(rows[0][variable]);
   });
 }

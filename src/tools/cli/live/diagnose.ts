@@ -32,7 +32,7 @@ async function acceptedChange(upstream: Signer, place: Place, platform: Platform
   const others = ways.filter((way) => changesIn(way).length > 0);
   for (const way of others.sort((a, b) => changesIn(a).length - changesIn(b).length)) {
     const { problem, status } = await ask({ ...upstream, auth: { ...upstream.auth, ...way } }, place, platform);
-    if (!problem || status === 403 || status === 404) {
+    if (!problem || problem.code === "upstream-invalid" || status === 403 || status === 404) {
       return changesIn(way)
         .map((pair) => pair.join(": "))
         .join(", ");

@@ -1,18 +1,20 @@
-import { signs } from "../../../gateway/upstream/credential.ts";
-import type { Dataset, LacesUpstream, Upstream } from "../../../model/manifest.ts";
+import { type Signer, signs } from "../../../gateway/upstream/credential.ts";
+import type { Dataset, Graph, LacesUpstream, Upstream } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
 import { datasetScope } from "../../../sparql/guard/scope.ts";
 import { endpointUrl, graphIri } from "../../../sparql/publication-path.ts";
-import { ask, inGraph, type Place, type Reply, refusesGraph } from "./ask.ts";
+import { ask, failureOf, inGraph, type Place, type Reply } from "./ask.ts";
 import { tryConfinement } from "./confinement.ts";
 import { adviseOn, adviseOnCredential } from "./diagnose.ts";
 import { type Finding, type Findings, failed, ok, warning } from "./finding.ts";
+import { GraphSettings } from "./graph-settings.ts";
 
 /** Tries each dataset of an upstream, each of their graphs, and whether the closed ones stay closed. */
 export async function* tryUpstream(upstream: Upstream, datasets: Dataset[], platform: Platform): Findings {
   if (datasets.length === 0) yield [`upstream ${upstream.name}`, warning("No dataset uses it, so it was not tried.")];
-  let working: Dataset | undefined;
-  const sound = new Set<Dataset>();
+  /** Those that answer, each with the graphs that do. */
+  const working: Dataset[] = [];
+  const sound: Dataset[] = [];
   for (const dataset of datasets) {
     const { endpoint, defaultGraphs } = datasetScope(dataset, upstream);
     // A store's account may have access to the listed graphs alone.
@@ -21,27 +23,24 @@ export async function* tryUpstream(upstream: Upstream, datasets: Dataset[], plat
     yield [`dataset ${dataset.name}`, finding];
     if (finding.verdict === "FAILED") continue;
 
-    working ??= dataset;
-    sound.add(dataset);
-    for (const { alias, target } of dataset.graphs ?? []) {
-      const graph = await tryGraph(upstream, target, endpoint, platform);
-      yield [`graph ${alias} of ${dataset.name}`, graph];
-      if (graph.verdict === "FAILED") sound.delete(dataset);
+    const graphs: Graph[] = [];
+    for (const graph of dataset.graphs ?? []) {
+      const found = await tryPlace(upstream, placeOf(graph, endpoint, upstream), platform);
+      yield [`graph ${graph.alias} of ${dataset.name}`, found];
+      if (found.verdict !== "FAILED") graphs.push(graph);
     }
+    working.push({ ...dataset, graphs });
+    if (graphs.length === (dataset.graphs?.length ?? 0)) sound.push(dataset);
   }
-  if (working?.publication && upstream.kind === "laces") {
-    for await (const line of tryHub(upstream, working.publication, platform)) {
-      yield line;
-      if (line[1].verdict === "FAILED") return;
-    }
-  }
-  yield* tryConfinement(upstream, [...sound], platform);
+  if (upstream.kind === "laces") yield* tryHub(upstream, working, sound, platform);
+  else yield* tryConfinement(upstream, sound, platform);
 }
 
-function tryGraph(upstream: Upstream, target: string, endpoint: string, platform: Platform): Promise<Finding> {
+/** A publication is tried at its own endpoint: merged into another, one that is missing or empty would not show. */
+function placeOf({ target }: Graph, endpoint: string, upstream: Upstream): Place {
   return upstream.kind === "laces"
-    ? tryPublication(upstream, target, endpoint, platform)
-    : tryPlace(upstream, inGraph(endpoint, target), platform);
+    ? { endpoint: endpointUrl(target, upstream), graphs: [] }
+    : inGraph(endpoint, target);
 }
 
 async function tryPlace(upstream: Upstream, place: Place, platform: Platform): Promise<Finding> {
@@ -54,38 +53,36 @@ async function judge(reply: Reply, upstream: Upstream, place: Place, platform: P
   return reply.found ? ok("It answers, and holds data.") : warning("It answers, but shows no triples.");
 }
 
-/** At its own endpoint first: merged into another, a publication that is missing or empty would not show. */
-async function tryPublication(
-  hub: LacesUpstream,
-  path: string,
-  endpoint: string,
-  platform: Platform,
-): Promise<Finding> {
-  const alone = await tryPlace(hub, { endpoint: endpointUrl(path, hub), graphs: [] }, platform);
-  if (alone.verdict === "FAILED") return alone;
-  const merged = await tryAsGraph(hub, path, endpoint, platform);
-  return merged.verdict === "FAILED" ? merged : alone;
+/** What is not known of Laces: how it wants graphs stated, and which form of a URL it wants signed. */
+async function* tryHub(hub: LacesUpstream, working: Dataset[], sound: Dataset[], platform: Platform): Findings {
+  const publication = working[0]?.publication;
+  if (publication === undefined) return;
+  const subject = `graphBase and graphsIn of ${hub.name}`;
+  const settings = await GraphSettings.prepare(hub, working, platform).catch(failureOf);
+  if ("problem" in settings) {
+    return yield [subject, failed(`They could not be tried. ${adviseOn(settings.problem, settings.status, hub)}`)];
+  }
+  const stated = await settings.judge();
+  yield [subject, stated];
+  if (stated.verdict === "FAILED") return;
+
+  if (signs(hub)) {
+    const signed = await trySignedUrl(hub, publication, platform);
+    yield [`signedUrl of ${hub.name}`, signed];
+    if (signed.verdict === "FAILED") return;
+  }
+  yield* tryConfinement(hub, sound, platform, () => settings.remedy());
 }
 
-/** For a publication that is known to be readable, so that a refusal can only be of its name as a graph. */
-async function tryAsGraph(hub: LacesUpstream, path: string, endpoint: string, platform: Platform): Promise<Finding> {
-  const iri = graphIri(path, hub);
-  const place = inGraph(endpoint, iri);
+/** Only some requests have an escape in their URL. A hub that refuses the parameter has accepted the signature. */
+async function trySignedUrl(hub: LacesUpstream & Signer, publication: string, platform: Platform): Promise<Finding> {
+  const graph = graphIri(publication, { ...hub, graphBase: hub.graphParameterBase ?? hub.graphBase });
+  const place = {
+    endpoint: `${endpointUrl(publication, hub)}?default-graph-uri=${encodeURIComponent(graph)}`,
+    graphs: [],
+  };
   const reply = await ask(hub, place, platform);
-  const { status } = reply;
-  if (!refusesGraph(status)) return judge(reply, hub, place, platform);
-  return failed(`The hub refuses the graph <${iri}> (${status}). Check upstreams.${hub.name}.graphBase.`);
-}
-
-/** Every query names its own publication as a graph, and only some have an escape in their URL. */
-async function* tryHub(hub: LacesUpstream, publication: string, platform: Platform): Findings {
-  const endpoint = endpointUrl(publication, hub);
-  const named = await tryAsGraph(hub, publication, endpoint, platform);
-  yield [`graphBase of ${hub.name}`, named.verdict === "FAILED" ? named : ok(`Graphs start with ${hub.graphBase}.`)];
-  if (named.verdict === "FAILED" || !signs(hub)) return;
-
-  const escaped = `${endpoint}?default-graph-uri=${encodeURIComponent(graphIri(publication, hub))}`;
-  const signed = await tryPlace(hub, { endpoint: escaped, graphs: [] }, platform);
-  const accepted = ok(`The hub accepts "${hub.auth.signedUrl}" for a URL with escapes.`);
-  yield [`signedUrl of ${hub.name}`, signed.verdict === "FAILED" ? signed : accepted];
+  const isAccepted = !reply.problem || (reply.status !== undefined && reply.status !== 401);
+  if (isAccepted) return ok(`The hub accepts "${hub.auth.signedUrl}" for a URL with escapes.`);
+  return judge(reply, hub, place, platform);
 }
