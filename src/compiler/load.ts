@@ -74,7 +74,11 @@ async function buildManifest(data: Record<string, unknown>, root: Report): Promi
     const upstream = refer(upstreams, "upstream", settings.upstream, report.at("upstream"));
     const dataset = upstream && (await buildDataset(name, settings, upstream, report));
     if (!dataset || settings.queries === undefined) return dataset;
-    const own = await loadQueries(report.fileOf(settings.queries), { dataset, upstream, limits }, report.at("queries"));
+    const own = await loadQueries(
+      report.fileOf(settings.queries.folder),
+      { dataset, upstream, limits },
+      report.at("queries"),
+    );
     queries.set(name, own);
     return { ...dataset, queries: soundOnes(own) };
   });

@@ -4,6 +4,8 @@ export interface Fault {
   line: number;
   column: number;
   message: string;
+  /** The prefix, if the fault is that it is not declared. */
+  prefix?: string;
 }
 
 export function describeFault({ file, line, column, message }: Fault): string {

@@ -120,6 +120,15 @@ export interface Dataset {
   raw: boolean;
   cache: CachePolicy;
   queries: StoredQuery[];
+  /** Not part of the revision: all that they change shows in a plan. */
+  queryOptions?: QueryOptions;
+}
+
+/** How a dataset's query files, and the values for them, are read. */
+export interface QueryOptions {
+  emptyValues?: "text" | "absent";
+  vendorSyntax?: boolean;
+  placeholders?: boolean;
 }
 
 export interface Graph {

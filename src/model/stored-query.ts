@@ -17,6 +17,8 @@ export interface StoredQuery {
   parameters: Parameter[];
   /** Empty but for SELECT. */
   columns: string[];
+  /** The store may add columns that only it can name. */
+  openColumns?: true;
   /** Those that the file declares. */
   prefixes: Record<string, string>;
   template: Template;
@@ -54,12 +56,20 @@ export interface Parameter extends TermType {
 export type Arguments = Map<string, string[]>;
 
 /** The tokens of a query, with the positions of its parameters marked. */
-export type Template = (Token | Position)[];
+export type Template = (Token | Interpolation | Position)[];
+
+/** A string or an IRI with placeholders in it. With their values, its pieces become one token. */
+export interface Interpolation extends Token {
+  kind: "literal" | "iri";
+  /** Of the term as a whole. */
+  usage: Usage;
+  pieces: (string | Position)[];
+}
 
 /** One place at which a parameter stands. */
 export interface Position extends Place {
   kind: "position";
-  /** The variable, as in `?_x_iri`. */
+  /** The variable, as in `?_x_iri`, or the placeholder. */
   text: string;
   parameter: string;
   usage: Usage;
@@ -82,6 +92,7 @@ export interface Position extends Place {
  * | graph     | after `GRAPH`, `FROM`, `WITH` and their kin   |
  * | service   | `SERVICE ?_x`                                 |
  * | source    | `LOAD ?_x`                                    |
+ * | placeholder | `"{{x}}"`, `<…/{{x}}>`                      |
  * | target    | `AS ?_x`, `VALUES ?_x`, which is always wrong |
  */
 export type Usage =
@@ -97,6 +108,7 @@ export type Usage =
   | "graph"
   | "service"
   | "source"
+  | "placeholder"
   | "target";
 
 /** The template of a paged query has lost its own LIMIT and OFFSET. Pages lie within them. */

@@ -17,8 +17,9 @@ export interface Place {
  * | literal  | `"…"`, as `spellLiteral` writes it                                      |
  * | language | `@tag`                                                                  |
  * | number   | as it was written, with its sign                                        |
+ * | vendor   | in a query file, what only a dialect has: `DEFINE input:inference`, `%name`, `OPTION`, `<<` |
  */
 export interface Token extends Place {
-  kind: "keyword" | "symbol" | "iri" | "variable" | "blank" | "literal" | "language" | "number";
+  kind: "keyword" | "symbol" | "iri" | "variable" | "blank" | "literal" | "language" | "number" | "vendor";
   text: string;
 }

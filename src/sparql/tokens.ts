@@ -5,7 +5,7 @@ import type { Place, Token } from "../model/token.ts";
 
 export const START: Place = { line: 1, column: 1 };
 
-/** Tokens that the grammar has accepted. Plain JSON. */
+/** Tokens that the grammar has accepted, or else `checkVendorSyntax`. Plain JSON. */
 export interface Operation {
   form: Form;
   tokens: Token[];
@@ -17,6 +17,13 @@ export interface Submission {
   text: string;
   graphs: Statement["graphs"];
 }
+
+export const QUERY_FORMS = new Map<string | undefined, Form>([
+  ["SELECT", "select"],
+  ["ASK", "ask"],
+  ["CONSTRUCT", "construct"],
+  ["DESCRIBE", "describe"],
+]);
 
 /** The first such token of an operation says what it does. */
 export function isVerb({ kind, text }: Token): boolean {
@@ -59,4 +66,16 @@ export function spell(tokens: Token[]): string {
 export function depthChange(text: string | undefined): number {
   if (text === "{" || text === "(" || text === "[") return 1;
   return text === "}" || text === ")" || text === "]" ? -1 : 0;
+}
+
+/** The operations of an update. */
+export function splitOperations(tokens: Token[]): Token[][] {
+  const operations: Token[][] = [[]];
+  let depth = 0;
+  for (const token of tokens) {
+    depth += depthChange(token.text);
+    if (depth === 0 && token.text === ";") operations.push([]);
+    else operations.at(-1)?.push(token);
+  }
+  return operations.filter((operation) => operation.length > 0);
 }

@@ -25,11 +25,11 @@ test.each([
   ["SELECT ?s { ?s no:p ?o }", /1:16 The prefix "no:" is not declared/],
   [`# a\n#+ summary: a\n# b\n#+ pagnation: 5\n${PLAIN}`, /4:4 .*no key "pagnation". Did you mean "pagination"\?/],
   [`${PLAIN}\n\n#+ tags: a\n#+ tags: b`, /4:4 .*twice/],
-  [`\n#+ summary: "open\n${PLAIN}`, /2:\d+ .*not valid YAML/],
-  [`#+ summary: Signs: all\n${PLAIN}`, /1:13 .*not valid YAML.*in quotes/],
+  [`\n#+ role: "viewer\n${PLAIN}`, /2:\d+ .*not valid YAML/],
+  [`#+ role: viewer: all\n${PLAIN}`, /1:10 .*not valid YAML.*in quotes/],
   [`#+ transform: { a: "?s", a: "?s" }\n${PLAIN}`, /1:26 .*"a" twice/],
   [`#+ just words\n${PLAIN}`, /1:4 .*keys and values/],
-  [`#+ summary: [a]\n${PLAIN}`, /1:13 "summary" takes a text, not a list/],
+  [`#+ role: [a]\n${PLAIN}`, /1:10 "role" takes .*, not a list/],
   [`#+ tags: &a [*a]\n${PLAIN}`, /alias/],
   [`#+ pagination: 10001\n${PLAIN}`, /1:16 .*from 1 to 10000/],
   [`#+ method: PUT\n${PLAIN}`, /GET or POST, not "PUT"/],
@@ -110,6 +110,6 @@ test("a query has at most a hundred parameters", async () => {
 });
 
 test("the faults of all files come together", async () => {
-  const { faults } = await load({ a: "#+ sumary: a\n#+ role: boss\nSELECT {}", good: PLAIN, "sub/b": "ASK" });
+  const { faults } = await load({ a: "#+ metod: a\n#+ role: boss\nSELECT {}", good: PLAIN, "sub/b": "ASK" });
   expect(faults.map((fault) => fault.split(" ")[0])).toEqual(["a.rq:1:4", "a.rq:2:10", "a.rq:3:8", "b.rq:1:1"]);
 });

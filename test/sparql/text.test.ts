@@ -135,7 +135,7 @@ test.each(
     ["ASK { \\u003Fs ?p name }", 1, 18, "NAME is not a keyword"],
     ['ASK { ?s ?p "open\n" }', 1, 13, "never closed"],
     ['ASK { ?s ?p "\\d" }', 1, 14, "not an escape"],
-    ["ASK {\u00A0}", 1, 6, "U+00A0"],
+    ["ASK {\u00AD}", 1, 6, "U+00AD"],
     ["PREFIX ex <urn:x> ASK { }", 1, 8, "PREFIX ex:"],
     ["BASE <x> ASK { }", 1, 6, "absolute IRI"],
     ["ASK { ?s ?p ?o\nBIND(1 AS ?o) }", 2, 11, "already bound"],

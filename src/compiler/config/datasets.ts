@@ -1,4 +1,5 @@
 import type { Dataset, Graph, LacesUpstream, Upstream } from "../../model/manifest.ts";
+import { excerpt } from "../../model/problem.ts";
 import { parsePublication, unpinned } from "../../sparql/publication-path.ts";
 import { isIri } from "../../sparql/terms.ts";
 import { unknown } from "../faults/advice.ts";
@@ -26,10 +27,12 @@ export async function buildDataset(
   reportMisfits(settings, upstream, report);
   const graphs = upstream.kind === "laces" ? onLaces(settings, upstream, report) : onStore(settings, report);
   if (!graphs) return undefined;
-  const { description, queries: _folder, graphs: _written, ...rest } = settings;
+  const { description, queries, graphs: _written, ...rest } = settings;
   const prefixes = Object.fromEntries(settings.prefixes);
   const cache = { ...DEFAULT_CACHE, ...settings.cache };
-  return { ...(await withRevision({ name, ...rest, ...graphs, prefixes, cache })), description, queries: [] };
+  const { folder: _folder, ignore: _ignore, ...queryOptions } = { ...queries };
+  const revised = await withRevision({ name, ...rest, ...graphs, prefixes, cache });
+  return { ...revised, description, queries: [], ...(Object.keys(queryOptions).length > 0 && { queryOptions }) };
 }
 
 /** The path of a publication, from anything that people paste for one. */
@@ -48,9 +51,13 @@ function reportMisfits(settings: DatasetSettings, { name, kind }: Upstream, repo
 }
 
 function onLaces(settings: DatasetSettings, hub: LacesUpstream, report: Report): Graphs | undefined {
-  const pathOf = (pasted: string, place: Report): string | undefined =>
-    pastedPublication(pasted, hub) ??
-    place.fault(`Write a publication's path, group/repository/publication, or its URL on ${hub.url}.`);
+  const pathOf = (pasted: string, place: Report): string | undefined => {
+    const path = pastedPublication(pasted, hub);
+    if (!path)
+      return place.fault(`Write a publication's path, group/repository/publication, or its URL on ${hub.url}.`);
+    noteDroppedGraphs(pasted, settings, hub, place);
+    return path;
+  };
 
   const graphs = listedGraphs(settings, report, pathOf);
   if (settings.publication === undefined) {
@@ -67,6 +74,20 @@ function onLaces(settings: DatasetSettings, hub: LacesUpstream, report: Report):
     defaultGraphs: targetsOf(settings.defaultGraphs, known, report.at("defaultGraphs")) ?? [],
     writable: targetsOf(settings.writable, known, report.at("writable")) ?? ownUnlessPinned,
   };
+}
+
+/** An endpoint's URL, as the hub shows it, may name the publications that are queried along with it. */
+function noteDroppedGraphs(pasted: string, settings: DatasetSettings, hub: LacesUpstream, report: Report): void {
+  const pathOf = (written: string): string => pastedPublication(written, hub) ?? written;
+  const own = pathOf(settings.publication ?? "");
+  for (const [key, iri] of new URLSearchParams(/\?([^#>]*)/.exec(pasted)?.[1])) {
+    if (!/^(?:default|named)-graph-uri$/.test(key) || iri === "" || pathOf(iri) === own) continue;
+    const isDefault = key.startsWith("default");
+    const aliases = isDefault ? (settings.defaultGraphs ?? []) : [...(settings.graphs?.keys() ?? [])];
+    if (aliases.some((alias) => pathOf(settings.graphs?.get(alias) ?? "") === pathOf(iri))) continue;
+    const advice = `List it under "graphs"${isDefault ? ', and its alias under "defaultGraphs"' : ""}.`;
+    report.note(`The ${key} in this URL has no effect, so ${excerpt(pathOf(iri), 300)} is left out. ${advice}`);
+  }
 }
 
 function onStore(settings: DatasetSettings, report: Report): Graphs | undefined {

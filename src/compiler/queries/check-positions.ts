@@ -6,16 +6,19 @@ const FOR_LISTS: Usage[] = ["values", "row", "member", "bound"];
 /** Reports the places where a parameter makes no sense, although the grammar would take a value there. */
 export function checkPositions(parameter: Parameter, positions: Position[], template: Template, report: Report): void {
   const { name, type, datatype, list } = parameter;
-  const spelling = positions[0]?.text;
+  const spelling = positions.find(({ usage }) => usage !== "placeholder")?.text;
   for (const position of positions) {
     const { text, usage } = position;
-    if (text !== spelling) {
+    if (text !== spelling && usage !== "placeholder") {
       report.fault(
         position,
         `${text} and ${spelling} are both the parameter "${name}". Spell them alike, or rename one.`,
       );
     } else if (usage === "target") {
-      report.fault(position, `${text} is a parameter, so only a caller gives it a value. Drop the leading underscore.`);
+      const advice = text.startsWith("?_")
+        ? "Drop the leading underscore."
+        : "Take this out, or bind another variable.";
+      report.fault(position, `${text} is a parameter, so only a caller gives it a value. ${advice}`);
     } else if (list && !FOR_LISTS.includes(usage)) {
       report.fault(position, `${text} is a list, which stands only as in VALUES ?x { ${text} } or ?x IN (${text}).`);
     } else if (usage === "count" && (type !== "integer" || datatype)) {
@@ -23,7 +26,8 @@ export function checkPositions(parameter: Parameter, positions: Position[], temp
     }
   }
   const subject = type === "iri" ? undefined : template.find((part, index) => isSubject(part, name, template, index));
-  if (subject) report.note(subject, `${subject.text} is a literal, and no triple has one as its subject. Add _iri?`);
+  const advice = subject?.text.startsWith("?_") ? "Add _iri?" : 'Give it "type: iri"?';
+  if (subject) report.note(subject, `${subject.text} is a literal, and no triple has one as its subject. ${advice}`);
 }
 
 function isSubject(part: Template[number], name: string, template: Template, index: number): boolean {

@@ -4,13 +4,16 @@ import type { StoredQuery } from "../../model/stored-query.ts";
 import { datasetScope } from "../../sparql/guard/scope.ts";
 import { readTokens } from "../../sparql/read/tokenise.ts";
 import { START } from "../../sparql/tokens.ts";
-import { dryRun, fixColumns } from "./dry-run.ts";
+import { dryRun, fixColumns, isStandard } from "./dry-run.ts";
 import { cutPaging, findOutermost } from "./find-positions.ts";
 import { type Header, readHeader, readPageSize, readSettings } from "./header.ts";
+import { Fields } from "./header-fields.ts";
 import { readHeaderYaml } from "./header-yaml.ts";
 import { readParameters } from "./parameters.ts";
 import { Report } from "./report.ts";
 import { readTransform } from "./transform.ts";
+import { noteUnboundColumns } from "./unbound-columns.ts";
+import { possibleColumns, vendorColumns } from "./vendor-file.ts";
 
 interface QueryFile {
   name: string;
@@ -33,26 +36,39 @@ export function compileQuery(
 
 function compile({ name, text }: QueryFile, setting: Setting, report: Report): StoredQuery | undefined {
   const { dataset, upstream, limits } = setting;
-  const reading = report.attempt(() => readTokens(text, dataset.prefixes, limits));
+  const reading = report.attempt(() => readTokens(text, dataset.prefixes, limits, "file"));
   const yaml = readHeaderYaml(text, reading?.tokens ?? [], report);
-  const header = yaml && readHeader(yaml, report);
-  if (!reading || !header) return undefined;
+  const variables = new Set(reading?.tokens.filter(({ kind }) => kind === "variable").map(({ text }) => text));
+  const header = yaml && readHeader(yaml, variables, report);
+  for (const [prefix, place] of reading?.undeclared ?? []) report.undeclared(place, prefix);
+  if (!reading || !header || reading.undeclared.size > 0) return undefined;
   const { tokens, prefixes } = reading;
   if (tokens.length === 0) return report.fault(START, "The file holds no query. Write one, or remove the file.");
 
   const scope = datasetScope(dataset, upstream);
   const earlier = report.faults.length;
-  const context = { prefixes: [prefixes, dataset.prefixes], scope, report };
+  const context = {
+    prefixes: [prefixes, dataset.prefixes],
+    scope,
+    report,
+    placeholders: dataset.queryOptions?.placeholders,
+  };
   const { parameters, template } = readParameters(tokens, header, context);
   // With a faulty parameter, the dry run would only report what follows from that.
   const isFit = report.faults.length === earlier;
-  const form = isFit ? report.attempt(() => dryRun(template, parameters, scope)) : undefined;
+  const vendorSyntax = new Fields(report).flag(header.vendorSyntax) ?? dataset.queryOptions?.vendorSyntax;
+  const isDialect = isFit && vendorSyntax === true && !isStandard(template, parameters, scope);
+  const form = isFit ? report.attempt(() => dryRun(template, parameters, scope, isDialect)) : undefined;
   const settings = readSettings(header, form, dataset.cache, report);
   if (!form) return undefined;
 
   const query: StoredQuery = { name, form, ...settings, parameters, columns: [], prefixes, template };
-  if (form === "select")
-    return report.attempt(() => asTable({ ...query, ...fixColumns(template, parameters, scope) }, header, report));
+  if (form === "select") {
+    noteUnboundColumns(template, report);
+    const columns = (): Partial<StoredQuery> =>
+      isDialect ? vendorColumns(template) : fixColumns(template, parameters, scope);
+    return report.attempt(() => asTable({ ...query, ...columns() }, header, report));
+  }
   for (const field of [header.pagination, header.transform]) {
     if (field) report.note(field, `"${field.key}" is ignored: it applies to the rows of a SELECT.`);
   }
@@ -65,6 +81,6 @@ function asTable(query: StoredQuery, header: Header, report: Report): StoredQuer
   if (header.pagination && findOutermost(query.template, "ORDER") < 0) {
     report.note(header.pagination, "Without ORDER BY, a store may repeat or skip rows from one page to the next.");
   }
-  const transform = header.transform && readTransform(header.transform, query.columns, report);
+  const transform = header.transform && readTransform(header.transform, possibleColumns(query), report);
   return { ...query, ...(size && cutPaging(query.template, size)), transform };
 }

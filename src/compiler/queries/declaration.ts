@@ -6,19 +6,37 @@ import { expand, type PrefixSets } from "../../sparql/prefixes.ts";
 import { isIri, isLanguage } from "../../sparql/terms.ts";
 import { Fields } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
-import type { Report } from "./report.ts";
+import { Report } from "./report.ts";
 import { typedAs } from "./spelling.ts";
+import { isNearMiss } from "./unknown-keys.ts";
 
-const KEYS = ["type", "language", "list", "pattern", "min", "max", "description"] as const;
+const KEYS = ["variable", "required", "type", "language", "list", "pattern", "min", "max", "description"] as const;
+
+/** Any other unknown key may have been meant to restrict the values. */
+const DESCRIBING = ["description", "summary", "title", "label", "example", "comment"];
 
 /** What `parameters` says of one name. */
 export interface Declaration extends Pick<Parameter, "list" | "pattern" | "min" | "max" | "description"> {
   term?: TermType;
+  required?: boolean;
+}
+
+/** The variable that an entry binds, as in `?term_iri`, if it names one. */
+export function readVariable(field: Field, report: Report): { variable: string; field: Field } | undefined {
+  // `readDeclaration` reports what else is wrong with the entry.
+  const given = new Fields(new Report("")).all(field).find(({ key }) => key === "variable");
+  const read = (text: string): string | undefined => /^[?$]?([^\s?$]+)$/.exec(text.trim())?.[1];
+  const name = new Fields(report).scalar(given, "the name of a variable", read);
+  if (!given || name === undefined) return undefined;
+  // Controls have a hyphen, and no name that works today may come to mean one.
+  if (!/^[\p{L}\p{M}\p{N}_]+$/u.test(field.key))
+    report.fault(field, 'The name of a parameter has letters, digits and "_".');
+  return { variable: `?${name}`, field: given };
 }
 
 export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, report: Report): Declaration {
   const fields = new Fields(report);
-  const given = fields.known(field, KEYS);
+  const given = fields.known(field, KEYS, (inner) => !DESCRIBING.some((word) => isNearMiss(inner.key, word)));
   const types = `${TERM_TYPES.join(", ")} or a datatype such as xsd:date`;
   const term = fields.scalar(given.type, types, (text) => readType(text, prefixes));
   const language = fields.scalar(given.language, "a tag such as nl", (tag) => (isLanguage(tag) ? tag : undefined));
@@ -27,7 +45,8 @@ export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, 
   }
   return {
     term: language ? { type: "literal", language } : term,
-    list: fields.choice(given.list, ["true", "false"]) === "true",
+    required: fields.flag(given.required),
+    list: fields.flag(given.list) ?? false,
     pattern: readPattern(given.pattern, report),
     min: fields.number(given.min),
     max: fields.number(given.max),

@@ -1,6 +1,7 @@
 import type { Paging, Position, Template, Usage } from "../../model/stored-query.ts";
 import type { Token } from "../../model/token.ts";
 import { depthChange } from "../../sparql/tokens.ts";
+import { asInterpolation } from "./interpolations.ts";
 
 const BEFORE = new Map<string, Usage>([
   ["AS", "target"],
@@ -19,20 +20,25 @@ const CLAUSES = new Map<string, Usage>([
   ["VALUES", "target"],
 ]);
 
-/** Marks the position of each variable that `parameterOf` has a name for. */
-export function findPositions(tokens: Token[], parameterOf: (variable: string) => string | undefined): Template {
+/** Marks the position of each variable that `parameterOf` has a name for and, if asked to, of each placeholder. */
+export function findPositions(
+  tokens: Token[],
+  parameterOf: (variable: string) => string | undefined,
+  placeholders = false,
+): Template {
   const template: Template = [];
   // For the outermost level and each open bracket: what a variable directly inside it is.
   const levels: Usage[] = ["term"];
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index] as Token;
     const parameter = token.kind === "variable" ? parameterOf(token.text) : undefined;
+    const usageHere = (): Usage => usageOf(levels, (offset) => tokens[index + offset]?.text ?? "");
     if (parameter === undefined) {
       follow(levels, token, tokens[index - 1]);
-      template.push(token);
+      template.push((placeholders && asInterpolation(token, usageHere)) || token);
       continue;
     }
-    const usage = usageOf(levels, (offset) => tokens[index + offset]?.text ?? "");
+    const usage = usageHere();
     if (usage === "bound" || usage === "row") {
       template.length -= usage === "bound" ? 2 : 1;
       levels.pop();

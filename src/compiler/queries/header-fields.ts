@@ -1,6 +1,6 @@
-import { advise } from "../faults/advice.ts";
 import type { Entry, Field } from "./header-yaml.ts";
 import type { Report } from "./report.ts";
+import { reportUnknownKey } from "./unknown-keys.ts";
 
 /** Reads the values of a header. Each method reports what it cannot take, and then gives nothing. */
 export class Fields {
@@ -24,12 +24,16 @@ export class Fields {
     return [...fields.values()];
   }
 
-  /** The same, for a map that has only the given keys. One without a value is left out. */
-  known<Key extends string>(field: Field | undefined, keys: readonly Key[]): Partial<Record<Key, Field>> {
+  /** The same, for a map that has only the given keys. One without a value is left out, and another is a fault or a note. */
+  known<Key extends string>(
+    field: Field | undefined,
+    keys: readonly Key[],
+    isFault: (unknown: Field) => boolean = () => true,
+  ): Partial<Record<Key, Field>> {
     const found: Partial<Record<Key, Field>> = {};
     for (const inner of this.all(field)) {
       const key = keys.find((key) => key === inner.key);
-      if (!key) this.#report.fault(inner, `"${field?.key}" has no key "${inner.key}". ${advise(inner.key, [...keys])}`);
+      if (!key) reportUnknownKey(inner, field?.key ?? "", [...keys], isFault(inner), this.#report);
       else if (!isEmpty(inner.entry)) found[key] = inner;
     }
     return found;
@@ -55,6 +59,11 @@ export class Fields {
   choice<Choice extends string>(field: Field | undefined, choices: readonly Choice[]): Choice | undefined {
     const same = (text: string): Choice | undefined => choices.find((one) => one.toLowerCase() === text.toLowerCase());
     return this.scalar(field, choices.join(" or "), same);
+  }
+
+  flag(field: Field | undefined): boolean | undefined {
+    const choice = this.choice(field, ["true", "false"]);
+    return choice && choice === "true";
   }
 
   number(field: Field | undefined): number | undefined {

@@ -2,6 +2,7 @@ import { isAlias, isMap, isScalar, isSeq, LineCounter, type ParsedNode, parseDoc
 import type { Place, Token } from "../../model/token.ts";
 import { START } from "../../sparql/tokens.ts";
 import { withPlainSpaces } from "../faults/yaml-source.ts";
+import { quoteProse } from "./header-prose.ts";
 import type { Report } from "./report.ts";
 
 /** A YAML value and its place in the query file. A scalar keeps its `text`, so that `007` and `1.10` stay that. */
@@ -29,7 +30,7 @@ export function readHeaderYaml(text: string, tokens: Token[], report: Report): E
   const lineCounter = new LineCounter();
   // `Fields` finds a repeated key, also in grlc's lists of maps.
   const options = { lineCounter, prettyErrors: false, uniqueKeys: false };
-  const document = parseDocument(lines.map(({ yaml }) => yaml).join("\n"), options);
+  const document = parseDocument(quoteProse(lines.map(({ yaml }) => yaml)).join("\n"), options);
   const placeAt = (offset: number): Place => {
     const { line, col } = lineCounter.linePos(offset);
     const start = lines[line - 1] ?? START;

@@ -1,4 +1,4 @@
-// The keys of the `#+` header of a query file.
+// What the `#+` header of a query file says.
 
 import { LARGEST_PAGE } from "../../gateway/planning/controls.ts";
 import type { CachePolicy } from "../../model/manifest.ts";
@@ -8,26 +8,9 @@ import type { StoredQuery } from "../../model/stored-query.ts";
 import { START } from "../../sparql/tokens.ts";
 import { cacheSettings } from "../schema/units.ts";
 import { Fields, itemsOf } from "./header-fields.ts";
+import { IGNORED, KEYS, mayRestrict } from "./header-keys.ts";
 import type { Entry, Field } from "./header-yaml.ts";
 import type { Report } from "./report.ts";
-
-/** grlc's keys for where a query goes and how it gets there. */
-const IGNORED = ["endpoint", "endpoint_in_url", "endpoint-method", "mime"] as const;
-
-const KEYS = [
-  "summary",
-  "description",
-  "tags",
-  "defaults",
-  "enumerate",
-  "pagination",
-  "method",
-  "transform",
-  "cache",
-  "role",
-  "parameters",
-  ...IGNORED,
-] as const;
 
 const CACHE_KEYS = ["ttl", "staleWhileRevalidate", "staleIfError", "browserTtl"] as const;
 
@@ -35,13 +18,29 @@ export type Header = Partial<Record<(typeof KEYS)[number], Field>>;
 
 type Settings = Pick<StoredQuery, "summary" | "description" | "tags" | "role" | "methods" | "cache">;
 
-export function readHeader(entry: Entry, report: Report): Header {
-  const header = new Fields(report).known({ ...START, key: "#+", entry }, KEYS);
+/** `variables` are the query's. An unknown key that names a parameter has probably lost its indentation. */
+export function readHeader(entry: Entry, variables: Set<string>, report: Report): Header {
+  const isParameter = (key: string): boolean =>
+    [...variables].some((name) => `${name.replace(/^\?__?/, "")}_`.startsWith(`${key}_`));
+  const header = new Fields(report).known(
+    { ...START, key: "#+", entry },
+    KEYS,
+    (field) => seemsToRestrict(field) || isParameter(field.key),
+  );
   for (const key of IGNORED) {
     const field = header[key];
     if (field) report.note(field, `"${key}" is ignored: a query goes to its dataset's upstream, as that is set up.`);
   }
   return header;
+}
+
+/** By its key, or by what it holds, as `level: manager` and `options: { role: manager }` do. */
+function seemsToRestrict({ key, entry }: Field): boolean {
+  const holdsRule = (item: Entry): boolean =>
+    item.kind === "map"
+      ? item.fields.some((inner) => inner.key === "variable" || seemsToRestrict(inner))
+      : item.kind === "scalar" && ROLES.some((role) => role === item.text.toLowerCase());
+  return mayRestrict(key) || itemsOf(entry).some(holdsRule);
 }
 
 /** What a header says of the query as a whole. `inherited` is the dataset's cache policy. */
@@ -53,7 +52,7 @@ export function readSettings(header: Header, form: Form | undefined, inherited: 
   const settings: Settings = {
     summary: fields.text(header.summary),
     description: fields.text(header.description),
-    tags: tags.flatMap((entry) => fields.text({ ...entry, key: "tags", entry }) || []),
+    tags: tags.flatMap((entry) => readTag(entry, report) || []),
     role: role ?? "guest",
     methods: method ? [method] : ["GET", "POST"],
     cache: readCache(header.cache, inherited, fields),
@@ -66,6 +65,12 @@ export function readSettings(header: Header, form: Form | undefined, inherited: 
   }
   if (header.cache) report.note(header.cache, '"cache" is ignored: an update is never cached.');
   return { ...settings, role: role ?? "publisher", methods: ["POST"] };
+}
+
+function readTag(entry: Entry, report: Report): string | undefined {
+  return entry.kind === "scalar"
+    ? entry.text.trim()
+    : report.note(entry, `A tag is a text, so this ${entry.kind} is ignored.`);
 }
 
 export function readPageSize({ pagination }: Header, report: Report): number | undefined {

@@ -7,15 +7,17 @@ import type { Token } from "../../model/token.ts";
 import { readableGraph } from "../../sparql/guard/graphs.ts";
 import type { Scope } from "../../sparql/guard/scope.ts";
 import type { PrefixSets } from "../../sparql/prefixes.ts";
-import { advise } from "../faults/advice.ts";
+import { advise, unknown } from "../faults/advice.ts";
 import { checkPositions } from "./check-positions.ts";
-import { readDeclaration } from "./declaration.ts";
+import { readDeclaration, readVariable } from "./declaration.ts";
 import { findPositions } from "./find-positions.ts";
 import type { Header } from "./header.ts";
 import { Fields, isEmpty, itemsOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
-import type { Report } from "./report.ts";
+import { reportUnfilled } from "./interpolations.ts";
+import { Report } from "./report.ts";
 import { doubtAbout, readSpelling, type Spelling } from "./spelling.ts";
+import { mayMeanOneOf } from "./unknown-keys.ts";
 
 /** Stores hold a LIMIT or an OFFSET in 32 bits. */
 const LARGEST_COUNT = 2 ** 31 - 1;
@@ -25,6 +27,7 @@ const MOST_PARAMETERS = 100;
 interface Context {
   prefixes: PrefixSets;
   scope: Scope;
+  placeholders?: boolean;
   report: Report;
 }
 
@@ -40,8 +43,14 @@ export function readParameters(
   const defaults = byKey(fields.all(header.defaults));
   const choices = byKey(fields.all(listedChoices(header.enumerate, report)));
   const declaredNames = new Set(declared.keys());
-  const spell = (variable: string): Spelling | undefined => readSpelling(variable, prefixes, declaredNames);
-  const template = findPositions(tokens, (variable) => spell(variable)?.name);
+  const bound = boundVariables([...declared.values()], tokens, report);
+  const spell = (variable: string): Spelling | undefined => {
+    const spelling = readSpelling(variable, prefixes, declaredNames);
+    const name = bound.get(variable);
+    return name === undefined ? spelling : { optional: false, ...spelling, name };
+  };
+  const template = findPositions(tokens, (variable) => spell(variable)?.name, context.placeholders);
+  reportUnfilled(template, context.placeholders === true, report);
 
   const groups = groupByParameter(template);
   const excess = [...groups.values()][MOST_PARAMETERS];
@@ -51,7 +60,9 @@ export function readParameters(
   }
 
   const parameters = Array.from(groups, ([name, positions]) => {
-    const parameter = declare(spell(positions[0].text) as Spelling, positions, declared.get(name), context);
+    const variable = positions.find(({ usage }) => usage !== "placeholder")?.text;
+    const spelling = (variable && spell(variable)) || { name, optional: false };
+    const parameter = declare(spelling, positions, declared.get(name), context);
     checkPositions(parameter, positions, template, report);
     parameter.enum = readChoices(choices.get(name), parameter, context);
     parameter.default = readStated(defaults.get(name), parameter, context);
@@ -59,12 +70,34 @@ export function readParameters(
   });
 
   const names = parameters.map(({ name }) => name);
-  for (const field of [...declared.values(), ...defaults.values(), ...choices.values()]) {
-    if (names.includes(field.key)) continue;
-    const advice = names.length > 0 ? advise(field.key, names) : `Write one as ?_${field.key}.`;
-    report.fault(field, `The query has no parameter "${field.key}". ${advice}`);
+  for (const said of [declared, defaults, choices]) {
+    const unsaid = names.filter((name) => !said.has(name));
+    for (const field of said.values()) {
+      if (names.includes(field.key) || (said === declared && readVariable(field, new Report("")))) continue;
+      const missing = `The query has no parameter "${field.key}"`;
+      const advice = names.length > 0 ? advise(field.key, names) : `Write one as ?_${field.key}.`;
+      const isRule =
+        said === declared && field.entry.kind === "map" && field.entry.fields.some(({ key }) => key !== "description");
+      if (isRule || mayMeanOneOf(field.key, unsaid)) report.fault(field, `${missing}. ${advice}`);
+      else report.note(field, `${missing}, so this is ignored. ${advice}`);
+    }
   }
   return { parameters, template };
+}
+
+/** For each variable that an entry under `parameters` binds, the name of that entry. */
+function boundVariables(declared: Field[], tokens: Token[], report: Report): Map<string, string> {
+  const variables = new Set(tokens.filter(({ kind }) => kind === "variable").map(({ text }) => text));
+  const bound = new Map<string, string>();
+  for (const entry of declared) {
+    const { variable, field } = readVariable(entry, report) ?? {};
+    if (!variable || !field) continue;
+    if (!variables.has(variable)) report.fault(field.entry, unknown("variable", variable, [...variables]));
+    else if (bound.has(variable))
+      report.fault(field.entry, `${variable} is the parameter "${bound.get(variable)}" already.`);
+    else bound.set(variable, entry.key);
+  }
+  return bound;
 }
 
 function byKey(fields: Field[]): Map<string, Field> {
@@ -100,17 +133,20 @@ function declare(
   const { name, optional } = spelling;
   const [first] = positions;
   if (isReserved(name)) report.fault(first, `"${name}" is reserved for the gateway's own use. Rename ${first.text}.`);
-  const doubt = field ? undefined : doubtAbout(first.text, spelling);
+  const doubt = field || first.usage === "placeholder" ? undefined : doubtAbout(first.text, spelling);
   if (doubt) report.note(first, doubt);
 
-  const { term: declared, ...rules } = readDeclaration(field, prefixes, report);
+  const { term: declared, required = !optional, ...rules } = readDeclaration(field, prefixes, report);
   const isCount = positions.some(({ usage }) => usage === "count");
   const term = termType(declared, spelling.term, isCount);
   const known = isCount ? { min: 0, max: LARGEST_COUNT } : knownDatatype(term.datatype);
-  const parameter: Parameter = { name, ...term, required: !optional, ...rules };
+  const parameter: Parameter = { name, ...term, required, ...rules };
   if (known?.min !== undefined) parameter.min = Math.max(known.min, rules.min ?? -Infinity);
   if (known?.max !== undefined) parameter.max = Math.min(known.max, rules.max ?? Infinity);
   if (scope.allowed && positions.some(({ usage }) => usage === "graph")) parameter.graph = true;
+  if (field && !declared && !spelling.term && first.text.endsWith("_iri")) {
+    report.note(field, `"${name}" is a text. If ${first.text} is an IRI, add "type: iri".`);
+  }
   if (field) checkRange(parameter, field, report);
   return parameter;
 }

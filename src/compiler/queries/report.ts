@@ -1,5 +1,5 @@
 import type { Fault } from "../../files/fault.ts";
-import { Problem } from "../../model/problem.ts";
+import { excerpt, Problem } from "../../model/problem.ts";
 import type { Place } from "../../model/token.ts";
 import { placeOf, START } from "../../sparql/tokens.ts";
 
@@ -15,6 +15,11 @@ export class Report {
 
   fault({ line, column }: Place, message: string): undefined {
     this.faults.push({ file: this.#file, line, column, message });
+  }
+
+  undeclared({ line, column }: Place, prefix: string): void {
+    const message = `The prefix "${excerpt(prefix)}:" is not declared.`;
+    this.faults.push({ file: this.#file, line, column, message, prefix });
   }
 
   note({ line, column }: Place, message: string): undefined {

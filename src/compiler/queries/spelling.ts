@@ -7,6 +7,17 @@ import { namespaceOf, type PrefixSets, XSD } from "../../sparql/prefixes.ts";
 const PARAMETER = /^\?(__?)([^_].*)$/;
 const LANGUAGE = /^[a-z]{2,3}$/;
 
+/** What people write for a type, and the suffix that it has. */
+const LIKELY_SUFFIXES = new Map(
+  Object.entries({
+    iri: "uri url iri",
+    integer: "int integer",
+    number: "num number",
+    boolean: "bool boolean",
+    string: "str",
+  }).flatMap(([meant, written]) => written.split(" ").map((suffix) => [suffix, meant] as const)),
+);
+
 /** What a variable such as `?__width_integer` says of its parameter. */
 export interface Spelling {
   name: string;
@@ -31,6 +42,12 @@ export function readSpelling(variable: string, prefixes: PrefixSets, declared: S
 export function doubtAbout(variable: string, { name, term, rival }: Spelling): string | undefined {
   const reading = `${variable} is read as "${name}"`;
   const advice = `List "${name}" under "parameters" if that is meant`;
+  const suffix = /_([^_]+)$/.exec(variable)?.[1] ?? "";
+  const meant = !term || term.language ? LIKELY_SUFFIXES.get(suffix.toLowerCase()) : undefined;
+  if (meant && (term || name.endsWith(`_${suffix}`))) {
+    const type = term ? `in the language "${term.language}"` : "a plain text";
+    return `${reading}, ${type}. Did you mean the suffix _${meant}? If not, list "${rival ?? name}" under "parameters".`;
+  }
   if (rival) {
     const type = term?.language ? `in the language "${term.language}"` : `of the type <${term?.datatype}>`;
     return `${reading}, ${type}. ${advice}, or else "${rival}".`;

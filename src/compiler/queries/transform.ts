@@ -10,6 +10,11 @@ const USUAL_ANCHORS = ["id", "@id"];
 /** The shape that `transform` describes, for a query with these columns. */
 export function readTransform({ entry }: Field, columns: string[], report: Report): Shape | undefined {
   const shape = readShape(entry, columns, report);
+  const graph = entry.kind === "map" ? entry.fields.find(({ key }) => key === "@graph") : undefined;
+  if (graph) {
+    const advice = "For one JSON-LD document, write a CONSTRUCT.";
+    report.note(graph, `"@graph" is a field like any other, so each object under "rows" gets its own. ${advice}`);
+  }
   if (shape?.kind === "object") return { ...shape, list: true };
   return shape && report.fault(entry, '"transform" takes an object, as in { "id": "?sign", "labels": ["?label"] }.');
 }

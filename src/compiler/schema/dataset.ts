@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { decodeSegments } from "../../sparql/publication-path.ts";
-import { dictionary, iri, list, matching, name, section, text } from "./parts.ts";
+import { dictionary, iri, list, matching, name, section, shorthand, text } from "./parts.ts";
 import { cacheSettings } from "./units.ts";
 import { urlPrefix } from "./web.ts";
 
@@ -13,6 +13,20 @@ const prefix = matching(
 const path = text.refine(
   (written) => decodeSegments(written) !== undefined,
   'Write a plain path such as people/staff, without "..", spaces, "?" or "#".',
+);
+
+const queries = shorthand(
+  (folder) => ({ folder }),
+  section({
+    folder: text.describe("The folder, from the config's own."),
+    ignore: list(text).default([]).describe("Files and folders in it that are not read: their paths, or globs."),
+    emptyValues: z
+      .enum(["text", "absent"])
+      .optional()
+      .describe("Whether x= is the empty text, or no value, as a form means it. Default: text."),
+    vendorSyntax: z.boolean().optional().describe("Whether files may be in the store's own dialect. Default: false."),
+    placeholders: z.boolean().optional().describe("Whether {{name}} in a string or IRI is filled in. Default: false."),
+  }),
 );
 
 export const datasetSettings = section({
@@ -30,7 +44,7 @@ export const datasetSettings = section({
     .optional()
     .describe("The aliases that updates may change. Default: the publication on laces, elsewhere none."),
   prefixes: dictionary(prefix, iri).prefault({}).describe("Prefixes that queries may use without declaring them."),
-  queries: text.optional().describe("A folder of .rq, .sparql and .ru files, each of which becomes a route."),
+  queries: queries.optional().describe("A folder of .rq, .sparql and .ru files, each of which becomes a route."),
   cache: cacheSettings.optional().describe("How long answers are kept."),
   services: list(urlPrefix).default([]).describe("The URLs under which SERVICE may call."),
   loadFrom: list(urlPrefix).default([]).describe("The URLs under which LOAD may read."),

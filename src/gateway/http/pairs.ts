@@ -9,17 +9,30 @@ const MOST_PAIRS = 20_000;
 
 /** The parameters of a form. Unlike `URLSearchParams`, this refuses bytes that are not UTF-8 rather than replace them. */
 export function parsePairs(text: string): Pair[] {
+  return splitPairs(text, "");
+}
+
+/** The same, with `bare` as the value of a name that has no `=`. */
+export function splitPairs<Bare>(text: string, bare: Bare): [name: string, value: string | Bare][] {
   const pieces = text.split("&", MOST_PAIRS + 1);
-  if (pieces.length > MOST_PAIRS) throw new Problem("too-large", `A request takes ${MOST_PAIRS} parameters at most.`);
+  refuseTooMany(pieces.length);
   return pieces.filter(Boolean).map((piece) => {
     const split = piece.indexOf("=");
-    return split < 0 ? [decode(piece), ""] : [decode(piece.slice(0, split)), decode(piece.slice(split + 1))];
+    return split < 0 ? [decode(piece), bare] : [decode(piece.slice(0, split)), decode(piece.slice(split + 1))];
   });
 }
 
-export function urlPairs({ url }: Request): Pair[] {
+export function refuseTooMany(pairs: number): void {
+  if (pairs > MOST_PAIRS) throw new Problem("too-large", `A request takes ${MOST_PAIRS} parameters at most.`);
+}
+
+export function urlPairs(request: Request): Pair[] {
+  return parsePairs(searchOf(request));
+}
+
+export function searchOf({ url }: Request): string {
   const start = url.indexOf("?");
-  return start < 0 ? [] : parsePairs(url.slice(start + 1));
+  return start < 0 ? "" : url.slice(start + 1);
 }
 
 /** The longest form that can hold a query of the longest length, with every byte escaped. */
@@ -37,8 +50,8 @@ export function single(pairs: Pair[], name: string): string | undefined {
 /** A flag without a value is true. */
 export function flag(pairs: Pair[], name: string): boolean {
   const value = single(pairs, name);
-  if (value === undefined || value === "false" || value === "0") return false;
-  if (value === "" || value === "true" || value === "1") return true;
+  if (value === undefined || ["false", "0", "off"].includes(value)) return false;
+  if (["", "true", "1", "on"].includes(value)) return true;
   throw badParameter(name, `"${name}" takes true, false or no value.`);
 }
 

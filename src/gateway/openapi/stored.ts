@@ -86,8 +86,9 @@ function success(query: StoredQuery): Node {
   return result(`The result. ${others}`, content(schema, "application/json"), link);
 }
 
-function rowsSchema({ columns, transform, paging }: StoredQuery): Node {
-  const row = object(Object.fromEntries(columns.map((column) => [column, schemaRef("Value")])));
+function rowsSchema({ columns, openColumns, transform, paging }: StoredQuery): Node {
+  const named = object(Object.fromEntries(columns.map((column) => [column, schemaRef("Value")])));
+  const row = { ...named, additionalProperties: openColumns && schemaRef("Value") };
   const table: Record<string, Node> = transform
     ? { rows: shapeSchema(transform, false) }
     : { columns: listOf(TEXT), rows: listOf(row) };

@@ -4,11 +4,13 @@ import { badParameter, excerpt } from "../../model/problem.ts";
 import type { Arguments, Parameter, StoredQuery } from "../../model/stored-query.ts";
 import type { PrefixSets } from "../../sparql/prefixes.ts";
 import { controlsOf, refuseControl } from "./controls.ts";
+import { withoutEmpty } from "./empty-values.ts";
+import { refuseMistypedPrefix } from "./mistyped-prefix.ts";
 import { readValue, wanted } from "./value.ts";
 
 export const LONGEST_LIST = 10_000;
 
-/** The pairs of a URL or a form, whose values are strings, and the members of a JSON body. */
+/** The pairs of a URL or a form, whose values are strings or `BARE`, and the members of a JSON body. */
 export type Pairs = [name: string, value: unknown][];
 
 /** What a caller gave for a query's parameters and controls, checked, and in the query's own order. */
@@ -23,7 +25,7 @@ export function readArguments(pairs: Pairs, query: StoredQuery, dataset: Dataset
   const values: Arguments = new Map();
   for (const parameter of parameters) {
     const { name } = parameter;
-    const given = byName.get(name) ?? [];
+    const given = withoutEmpty(byName.get(name) ?? [], parameter, dataset);
     if (given.length > 0) values.set(name, readValues(given, parameter, [query.prefixes, dataset.prefixes]));
     else if (parameter.required) throw badParameter(name, `"${name}" is missing. It takes ${wanted(parameter)}.`);
   }
@@ -46,7 +48,11 @@ function readValues(given: unknown[], parameter: Parameter, prefixes: PrefixSets
       `"${name}" takes at most ${LONGEST_LIST} values, not ${values.length}. Send them in parts.`,
     );
   }
-  return values.map((value) => readValue(value, parameter, prefixes));
+  return values.map((value) => {
+    const mayHavePrefix = parameter.type === "iri" && !parameter.enum && !parameter.graph && typeof value === "string";
+    if (mayHavePrefix && !parameter.default?.includes(value)) refuseMistypedPrefix(name, value, prefixes);
+    return readValue(value, parameter, prefixes);
+  });
 }
 
 function refuseUnknown(name: string, query: StoredQuery, dataset: Dataset): never {

@@ -40,7 +40,7 @@ const CONTROLS: Control[] = [
     name: "column",
     type: "string",
     description: "Answer with this column alone: a bare array, in place of the object that is described here.",
-    refusal: ({ columns }) => columns.length === 0 && "it has no columns",
+    refusal: ({ columns, openColumns }) => columns.length === 0 && !openColumns && "it has no columns",
   },
   { name: "download", type: "boolean", description: "Offer the answer as a file.", refusal: () => false },
   {
@@ -62,7 +62,7 @@ export function controlsOf(query: StoredQuery, dataset: Dataset): Parameter[] {
     required: false,
     list: false,
     ...control,
-    ...(control.name === "column" && { enum: query.columns }),
+    ...(control.name === "column" && !query.openColumns && { enum: query.columns }),
   }));
 }
 

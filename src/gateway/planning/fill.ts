@@ -1,6 +1,8 @@
 import type { Arguments, Parameter, Position, Template, TermType } from "../../model/stored-query.ts";
 import type { Place, Token } from "../../model/token.ts";
 import { spellIri, spellLiteral } from "../../sparql/terms.ts";
+import { interpolate } from "./placeholders.ts";
+import { isInterpolation } from "./template.ts";
 
 /** Makes a token at a parameter's position. */
 type Write = (kind: Token["kind"], text: string) => Token;
@@ -10,9 +12,9 @@ export function fill(template: Template, parameters: Parameter[], values: Argume
   const types = new Map(parameters.map((parameter) => [parameter.name, parameter]));
   const tokens: Token[] = [];
   for (let index = 0; index < template.length; index++) {
-    const part = template[index] as Token | Position;
+    const part = template[index] as Template[number];
     if (part.kind !== "position") {
-      tokens.push(part);
+      tokens.push(isInterpolation(part) ? interpolate(part, parameters, values) : part);
       continue;
     }
     const write = writer(part);

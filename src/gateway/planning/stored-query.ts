@@ -14,7 +14,8 @@ import { type Pairs, readArguments, withDefaults } from "./arguments.ts";
 import { fill } from "./fill.ts";
 import { outputOf, type Wish } from "./output.ts";
 import { pageOf, templateOfPage } from "./paging.ts";
-import { positionAt, positionsOf } from "./template.ts";
+import { checkInterpolations } from "./placeholders.ts";
+import { blame, positionAt, positionsOf } from "./template.ts";
 
 export interface Setting {
   dataset: Dataset;
@@ -36,6 +37,7 @@ export function planStoredQuery(query: StoredQuery, { dataset, upstream, limits 
   const values = withDefaults(given, query.parameters);
   refuseLongValues(query, values, limits);
   checkIris(query, values, scope);
+  checkInterpolations(query, values, scope);
   const statement = statementOf(query, values, scope);
   if (isLonger(statement.text, limits.querySize)) throw tooLong(query, limits);
   const output = outputOf(query.form, wishOf(given, call), {
@@ -74,12 +76,6 @@ function checkIris({ parameters }: StoredQuery, values: Arguments, scope: Scope)
       throw blame(error, name);
     }
   }
-}
-
-/** A caller cannot see the file, so a refusal names the parameter and not a line. */
-function blame(error: unknown, parameter: string | undefined): unknown {
-  if (!(error instanceof Problem) || parameter === undefined) return error;
-  return new Problem(error.code, `"${parameter}" is refused: ${error.message}`, { members: { parameter } });
 }
 
 /** A value is written once for each of its positions, so this is known before any of that work is done. */

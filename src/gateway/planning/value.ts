@@ -3,7 +3,7 @@ import { badParameter, excerpt } from "../../model/problem.ts";
 import type { Parameter } from "../../model/stored-query.ts";
 import { expand, type PrefixSets, XSD } from "../../sparql/prefixes.ts";
 import { isIri, isUnicode } from "../../sparql/terms.ts";
-import { isLexicalForm, knownDatatype } from "./xsd.ts";
+import { inXsdSpelling, isLexicalForm, knownDatatype } from "./xsd.ts";
 
 /** An author's pattern may be slow on long texts, so it sees none. */
 const LONGEST_MATCHED = 2_000;
@@ -12,7 +12,11 @@ const MOST_CHOICES_SHOWN = 20;
 
 const INTEGER = /^[+-]?\d+$/;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i;
-const FLAGS = new Map(Object.entries({ "": "true", true: "true", 1: "true", false: "false", 0: "false" }));
+/** A ticked checkbox sends `on`. */
+const FLAGS = new Map([
+  ...["", "true", "1", "on"].map((text) => [text, "true"] as const),
+  ...["false", "0", "off"].map((text) => [text, "false"] as const),
+]);
 
 /** A value from a URL, a form, JSON or a header, in its one spelling. Throws unless the parameter takes it. */
 export function readValue(given: unknown, parameter: Parameter, prefixes: PrefixSets = []): string {
@@ -24,6 +28,11 @@ export function readValue(given: unknown, parameter: Parameter, prefixes: Prefix
   const value = text === undefined ? undefined : normalise(text, parameter, prefixes);
   if (value !== undefined && isAllowed(value, parameter)) return value;
   throw badParameter(name, `"${name}" takes ${wanted(parameter)}, not ${shown(given)}.`);
+}
+
+export function takes(text: string, parameter: Parameter): boolean {
+  const value = normalise(text, parameter, []);
+  return value !== undefined && isAllowed(value, parameter);
 }
 
 /** What a parameter takes, in words. */
@@ -64,7 +73,7 @@ function normalise(text: string, { type, datatype, graph }: Parameter, prefixes:
       return isIri(iri) || (graph && iri !== "") ? iri : undefined;
     }
     default:
-      return knownDatatype(datatype) ? trimmed : text;
+      return knownDatatype(datatype) ? inXsdSpelling(trimmed, datatype) : text;
   }
 }
 

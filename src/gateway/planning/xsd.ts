@@ -43,6 +43,16 @@ export function knownDatatype(iri: string | undefined): Datatype | undefined {
   return iri?.startsWith(XSD) ? DATATYPES.get(iri.slice(XSD.length)) : undefined;
 }
 
+const WRITTEN_TIME = /^(?:([\d-]{10,16})[T ])?(\d\d:\d\d)(:\d\d(?:\.\d+)?)?(Z|[ +-]\d\d:\d\d)?$/;
+
+/** A form leaves out the seconds of a time, and a plus that was not escaped in a URL arrives as a space. */
+export function inXsdSpelling(text: string, iri: string | undefined): string {
+  const found = /#(?:dateTime|dateTimeStamp|time)$/.test(iri ?? "") ? WRITTEN_TIME.exec(text) : null;
+  if (!found) return text;
+  const [, date, time, seconds = ":00", zone = ""] = found;
+  return `${date ? `${date}T` : ""}${time}${seconds}${zone.replace(" ", "+")}`;
+}
+
 export function isLexicalForm(text: string, iri: string | undefined): boolean {
   const lexical = knownDatatype(iri)?.lexical;
   return !lexical || (lexical.test(text) && dayExists(text));

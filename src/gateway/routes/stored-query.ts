@@ -6,9 +6,11 @@ import { execute } from "../execution/execute.ts";
 import { FORM, mediaTypeOf, parseJson, readText, unsupported } from "../http/body.ts";
 import { baseOf, type CallerContext, identify, openDataset, type Reply, type RequestContext } from "../http/context.ts";
 import { allowOnly } from "../http/lifecycle.ts";
-import { formLimit, parsePairs, urlPairs } from "../http/pairs.ts";
+import { asUrlEncoded, MULTIPART } from "../http/multipart.ts";
+import { formLimit, searchOf, splitPairs } from "../http/pairs.ts";
 import { respond } from "../http/respond.ts";
 import type { Pairs } from "../planning/arguments.ts";
+import { BARE } from "../planning/empty-values.ts";
 import { type Call, planStoredQuery, queryPath, type Setting } from "../planning/stored-query.ts";
 
 /** The course of a request, stage by stage. The other routes differ only in how they come to their plan. */
@@ -28,7 +30,7 @@ export async function storedQuery(context: RequestContext): Promise<Reply> {
 function authorise(context: CallerContext): { query: StoredQuery; setting: Setting } {
   const { dataset, upstream, queries, role } = openDataset(context, "guest");
   const name = context.hono.req.param("name") ?? "";
-  const query = queries.get(name);
+  const query = queries.get(name) ?? queries.get(name.normalize());
   if (!query) {
     const advice = `GET /datasets/${dataset.name}/queries lists them.`;
     throw new Problem("not-found", `"${dataset.name}" has no stored query "${excerpt(name)}". ${advice}`);
@@ -39,13 +41,15 @@ function authorise(context: CallerContext): { query: StoredQuery; setting: Setti
 }
 
 function readBody({ request, method, services }: RequestContext): Promise<string> | undefined {
-  return method === "POST" ? readText(request, bodyLimit(request, services.manifest.limits)) : undefined;
+  if (method !== "POST") return undefined;
+  const body = readText(request, bodyLimit(request, services.manifest.limits));
+  return mediaTypeOf(request) === MULTIPART ? body.then((text) => text && asUrlEncoded(text, request)) : body;
 }
 
 function callOf({ name }: StoredQuery, body: string | undefined, context: RequestContext): Call {
   const { request, hono } = context;
   return {
-    values: [...urlPairs(request), ...bodyPairs(request, body)],
+    values: [...splitPairs(searchOf(request), BARE), ...bodyPairs(request, body)],
     accept: request.headers.get("accept") ?? undefined,
     path: queryPath(baseOf(context), hono.req.param("dataset") ?? "", name),
   };
@@ -53,14 +57,17 @@ function callOf({ name }: StoredQuery, body: string | undefined, context: Reques
 
 /** Parsed JSON can take fifty times its length in memory, so it gets less room than a form. */
 function bodyLimit(request: Request, limits: Limits): number {
-  return mediaTypeOf(request) === FORM ? formLimit(limits) : Math.min(limits.querySize, limits.bodySize);
+  return isForm(request) ? formLimit(limits) : Math.min(limits.querySize, limits.bodySize);
+}
+
+function isForm(request: Request): boolean {
+  return [FORM, MULTIPART].includes(mediaTypeOf(request));
 }
 
 function bodyPairs(request: Request, body: string | undefined): Pairs {
   if (!body) return [];
-  const type = mediaTypeOf(request);
-  if (type === FORM) return parsePairs(body);
-  if (type !== "application/json") throw unsupported(request, "application/json or a form");
+  if (isForm(request)) return splitPairs(body, BARE);
+  if (mediaTypeOf(request) !== "application/json") throw unsupported(request, "application/json or a form");
   const members = parseJson(body);
   if (typeof members === "object" && members !== null && !Array.isArray(members)) return Object.entries(members);
   throw new Problem("bad-request", "The body must be a JSON object, with a member for each parameter.");

@@ -6,8 +6,8 @@ import { readableGraph, type Selection } from "./graphs.ts";
 import type { Scope } from "./scope.ts";
 import { allowedService } from "./services.ts";
 
-// In tokens that the grammar has accepted, a keyword means one thing wherever it stands. So what follows GRAPH,
-// SERVICE, FROM or USING is found by looking at each token once, however deeply it is nested.
+// In tokens that the grammar or `checkVendorSyntax` has accepted, a keyword means one thing wherever it stands. So what
+// follows GRAPH, SERVICE, FROM or USING is found by looking at each token once, however deeply it is nested.
 
 export interface Pattern {
   tokens: Token[];
@@ -25,7 +25,7 @@ export function confinePattern(tokens: Token[], scope: Scope): Pattern {
     depth += depthChange(token.text);
     if (token.text === "}" && depth === serviceDepth) serviceDepth = undefined;
     const before = tokens[index - 1]?.text;
-    if (token.text !== "SILENT" && (before === "SERVICE" || before === "SILENT")) {
+    if (token.text !== "SILENT" && (before === "SILENT" ? tokens[index - 2]?.text : before) === "SERVICE") {
       serviceDepth ??= depth;
       return allowedService(token, scope);
     }

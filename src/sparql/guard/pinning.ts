@@ -55,13 +55,13 @@ function group(parts: Part[], context: Context): Part[] {
 
 function clause(parts: Clause, context: Context): Part[] {
   const [keyword, graph] = parts;
-  if (keyword.text === "VALUES") return parts;
+  if (keyword.text === "VALUES" && !mentions(parts, "GRAPH")) return parts;
   if (keyword.text === "MINUS") return terms(parts, { ...context, inMinus: true });
   if (keyword.text === "FILTER" || keyword.text === "BIND") return terms(parts, { ...context, inExpression: true });
   if (keyword.text !== "GRAPH" || graph?.kind !== "variable") return terms(parts, context);
   const pin = context.pins.get(graph.text);
   if (pin) return inGraph(pin.name, parts, context);
-  return context.isPlain(parts) ? terms(parts, context) : union(parts, graph, context);
+  return context.isPlain(parts) ? [keyword, ...terms(parts.slice(1), context)] : union(parts, graph, context);
 }
 
 function inGraph(name: Token, [keyword, , body]: Clause, context: Context): Part[] {
@@ -109,6 +109,10 @@ function terms(parts: Part[], context: Context): Part[] {
   const asksIfPinned = (index: number): boolean =>
     parts[index]?.text === "BOUND" && pins.has(partsOf(parts[index + 1])[0]?.text ?? "");
   return parts.flatMap((part, index): Part[] => {
+    if (part.text === "GRAPH" && parts[index + 1]?.kind === "variable") {
+      // Only a store's own dialect has one outside the clauses of a group, where no union could take its place.
+      throw problemAt(part, "graph-not-allowed", "This GRAPH could read any graph. Put { } around it and its block.");
+    }
     if (asksIfPinned(index)) return [];
     if (asksIfPinned(index - 1)) return [parentheses(word("true"))];
     if (parts[index - 1]?.text === "EXISTS")

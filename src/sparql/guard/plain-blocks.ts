@@ -7,6 +7,7 @@ const AROUND_A_BARE_PATTERN = new Set(["BASE", "SELECT", "ASK", "*", "WHERE", "L
 
 /** Gives the test for the blocks of one query, or of one WHERE of an update. */
 export function plainBlocks(operation: Part[]): (block: Clause) => boolean {
+  if (holds(operation, isDialect)) return () => false;
   const uses = countVariables(operation.filter((part) => holds([part], ({ text }) => text === "{")));
   const isBare = isBareQuery(operation);
   return ([, variable, body]) => {
@@ -17,6 +18,11 @@ export function plainBlocks(operation: Part[]): (block: Clause) => boolean {
     const keepsToItself = uses.get(name) === 1 + (countVariables(filters).get(name) ?? 0);
     return keepsToItself && (isBare ? isTerm(rest[0]) : isOneTriple(rest));
   };
+}
+
+/** The differential test writes standard SPARQL, so it says nothing of a block among these. */
+function isDialect(part: Part): boolean {
+  return part.kind === "vendor" || (part.text === "(" && ["SELECT", "ASK"].includes(partsOf(part)[0]?.text ?? ""));
 }
 
 /** A SELECT or ASK that neither sorts, groups nor removes duplicates. Each of those can undo a join on `?g`. */

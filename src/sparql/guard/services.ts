@@ -12,6 +12,8 @@ export function allowedService(target: Token, scope: Scope): Token {
     throw problemAt(target, "service-not-allowed", `SERVICE ${excerpt(target.text)} could call anything. Name a URL.`);
   }
   const iri = iriOf(target);
+  // No URL is called by such an IRI. It names a service that is built into the store.
+  if (iri.includes("#") && scope.services.includes(iri)) return target;
   const url = scope.allowed?.laces?.service(iri) ?? urlUnder(scope.services, iri);
   if (url !== undefined) return { ...target, text: `<${url}>` };
   const publications = scope.allowed?.laces ? ["the endpoints of its publications"] : [];

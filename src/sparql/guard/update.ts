@@ -2,7 +2,7 @@
 import type { Statement } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 import type { Token } from "../../model/token.ts";
-import { depthChange, iriOf, isVerb, problemAt, spell } from "../tokens.ts";
+import { iriOf, isVerb, problemAt, spell, splitOperations } from "../tokens.ts";
 import { contain } from "./contain.ts";
 import {
   cannotWrite,
@@ -54,23 +54,10 @@ export function confineUpdate(
   return { text: texts.join(" ; "), graphs: allowed ? [] : toParameters(given, "update") };
 }
 
-function splitOperations(tokens: Token[]): Token[][] {
-  const operations: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens) {
-    depth += depthChange(token.text);
-    if (depth === 0 && token.text === ";") operations.push([]);
-    else operations.at(-1)?.push(token);
-  }
-  return operations.filter((operation) => operation.length > 0);
-}
-
 function openOperation(tokens: Token[], scope: Scope): string {
-  if (tokens[0]?.text === "LOAD") {
-    const source = tokens.find(({ kind }) => kind === "iri");
-    return spell(tokens.map((token) => (token === source ? allowedSource(token, scope) : token)));
-  }
-  return spell(tokens.some(({ text }) => text === "WHERE") ? confinePattern(tokens, scope).tokens : tokens);
+  const source = tokens[0]?.text === "LOAD" ? tokens.find(({ kind }) => kind === "iri") : undefined;
+  const sent = source ? tokens.map((token) => (token === source ? allowedSource(token, scope) : token)) : tokens;
+  return spell(sent.some(({ text }) => text === "SERVICE") ? confinePattern(sent, scope).tokens : sent);
 }
 
 /** The operation, with every graph that it reads or changes named in so many words. */

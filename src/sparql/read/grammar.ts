@@ -1,7 +1,7 @@
 import { findPatternBoundedVars } from "@traqula/rules-sparql-1-1";
 import type { Form } from "../../model/plan.ts";
 import type { Token } from "../../model/token.ts";
-import { depthChange, isVerb } from "../tokens.ts";
+import { depthChange, isVerb, QUERY_FORMS } from "../tokens.ts";
 import { astFactory, Grammar, SAFE_DEPTH } from "./traqula.ts";
 
 /**
@@ -9,13 +9,6 @@ import { astFactory, Grammar, SAFE_DEPTH } from "./traqula.ts";
  * rule rests on those checks, so for a longer or deeper text they are left to the upstream.
  */
 const MOST_TOKENS_FOR_TREE = 2_000;
-
-const QUERY_FORMS = new Map<string | undefined, Form>([
-  ["SELECT", "select"],
-  ["ASK", "ask"],
-  ["CONSTRUCT", "construct"],
-  ["DESCRIBE", "describe"],
-]);
 
 let grammar: Grammar | undefined;
 

@@ -16,9 +16,13 @@ const LETTER =
 const FIRST = `${LETTER}_0-9`;
 const LATER = `${FIRST}\\u00B7\\u0300-\\u036F\\u203F-\\u2040`;
 
-const SPACE = /[ \t\r\n]+/y;
+/** With the spaces that come along when a query is copied from a web page or a document. */
+const SPACES = "\\s\\u0085\\u200B";
+
+const SPACE = new RegExp(`[${SPACES}]+`, "y");
 const COMMENT = /#[^\r\n]*/y;
-const IRI = /<[^\0- <>"{}|^`\\]*>/y;
+const IN_IRI = '[^\\0- <>"{}|^`\\\\]*';
+const IRI = new RegExp(`<(?![${SPACES}])${IN_IRI}>`, "y");
 const VARIABLE = new RegExp(`[?$][${FIRST}][${LATER}]*`, "y");
 const BLANK = new RegExp(`_:[${FIRST}](?:[${LATER}.-]*[${LATER}-])?`, "y");
 const LANGUAGE = /@[A-Za-z0-9-]*/y;
@@ -32,6 +36,20 @@ const QUOTE = /"""|'''|["']/y;
 const STRING_PART = /[^"'\\\r\n]+/y;
 const CODE_POINT = /\\u[0-9A-Fa-f]{4}|\\U000000[0-9A-Fa-f]{2}/y;
 
+const NAME = `[${FIRST}][${LATER}]*`;
+/** Mustache's three ways to write a value. */
+export const PLACEHOLDER = `\\{\\{\\{ *${NAME} *\\}\\}\\}|\\{\\{ *(?:& *)?${NAME} *\\}\\}`;
+
+// What only a query file may hold. None of it is found in standard SPARQL.
+const LONE_PLACEHOLDER = new RegExp(PLACEHOLDER, "y");
+const LOCAL_PLACEHOLDER = new RegExp(`\\.*(?:${PLACEHOLDER})`, "y");
+const IRI_WITH_PLACEHOLDERS = new RegExp(`<${IN_IRI}(?:(?:${PLACEHOLDER})${IN_IRI}){1,100}>`, "y");
+const PRAGMA = /define\s+[a-z]+:[\w-]+/iy;
+const VENDOR = new RegExp(`%\\w*|<(?=<)(?!<${IN_IRI}>)<|>>|\\{\\||\\|\\}|:=|[~\`]|option(?=\\s*\\()`, "iy");
+
+/** Turtle's spelling of PREFIX and BASE. After a string, it would be a language. */
+const DIRECTIVE = /@(?:prefix|base)(?![\w-])/iy;
+
 const ESCAPES = new Map(
   Object.entries({ t: "\t", b: "\b", n: "\n", r: "\r", f: "\f", '"': '"', "'": "'", "\\": "\\" }),
 );
@@ -40,11 +58,15 @@ const ESCAPES = new Map(
 export class Lexer {
   readonly #source: Source;
   readonly #text: string;
+  readonly #isFile: boolean;
   #offset = 0;
+  #previous: Lexeme["kind"] | undefined;
   /** No prefixed name starts before this offset. Without it, `a.a.a.a…` would be searched again at every letter. */
   #namelessUntil = 0;
 
-  constructor(text: string) {
+  /** A query file may also hold placeholders, and what the dialects of stores add. */
+  constructor(text: string, isFile: boolean) {
+    this.#isFile = isFile;
     this.#source = new Source(text);
     this.#text = this.#source.text;
     const half = this.#text.search(LONE_SURROGATE);
@@ -55,8 +77,19 @@ export class Lexer {
     while (this.#skip(SPACE) || this.#skip(COMMENT));
     if (this.#offset === this.#text.length) return undefined;
     const { line, column } = this.#source.placeOf(this.#offset);
-    const [kind, text] = this.#lexeme();
+    const [kind, text] = (this.#isFile && this.#fileLexeme()) || this.#lexeme();
+    this.#previous = kind;
     return { kind, text, line, column };
+  }
+
+  #fileLexeme(): [Lexeme["kind"], string] | undefined {
+    const start = this.#offset;
+    if (this.#skip(IRI_WITH_PLACEHOLDERS)) return ["iri", this.#since(start)];
+    if (this.#skip(PRAGMA)) return ["vendor", this.#since(start).replace(/^\S+\s+/, "DEFINE ")];
+    if (this.#skip(VENDOR)) return ["vendor", this.#since(start).replace(/^option$/i, "OPTION")];
+    if (!this.#skip(LONE_PLACEHOLDER)) return undefined;
+    const advice = "Elsewhere, write a parameter such as ?_name_iri or ?_name_integer.";
+    throw this.#error(start, `${excerpt(this.#since(start))} can stand only in a string or an IRI. ${advice}`);
   }
 
   #lexeme(): [Lexeme["kind"], string] {
@@ -69,6 +102,7 @@ export class Lexer {
     if (this.#skip(WORD)) return ["keyword", spellKeyword(this.#since(start))];
     if (this.#skip(QUOTE)) return ["literal", spellLiteral(this.#string(this.#since(start)))];
     if (this.#skip(BLANK)) return ["blank", this.#since(start)];
+    if (this.#previous !== "literal" && this.#skip(DIRECTIVE)) return ["keyword", this.#since(start).toUpperCase()];
     if (this.#skip(LANGUAGE) && isLanguage(this.#since(start + 1))) return ["language", this.#since(start)];
     const found = this.#since(start) || String.fromCodePoint(this.#text.codePointAt(start) ?? 0);
     throw this.#error(start, `${describeText(found)} means nothing here. Remove it, or put it in a string.`);
@@ -84,8 +118,13 @@ export class Lexer {
       return false;
     }
     LOCAL_START.lastIndex = ++this.#offset;
-    if (LOCAL_START.test(this.#text)) while (this.#skip(LOCAL_PART));
+    if (LOCAL_START.test(this.#text) || this.#skipPlaceholder())
+      while (this.#skip(LOCAL_PART) || this.#skipPlaceholder());
     return true;
+  }
+
+  #skipPlaceholder(): boolean {
+    return this.#isFile && this.#skip(LOCAL_PLACEHOLDER);
   }
 
   /** The value of the string whose opening quote was just passed. */
@@ -140,7 +179,7 @@ function spellKeyword(word: string): string {
   return keyword === "TRUE" || keyword === "FALSE" ? word.toLowerCase() : keyword;
 }
 
-/** What cannot be seen, such as a no-break space, is named by its code point. */
+/** What cannot be seen, such as a control character, is named by its code point. */
 function describeText(text: string): string {
   if (/^[!-~]/.test(text)) return `"${excerpt(text)}"`;
   return `the character U+${codePointHex(text)}`;

@@ -67,6 +67,10 @@ export function toTerminals(tokens: Token[]): Terminal[] {
   return result;
 }
 
+export function isStandardKeyword(word: string): boolean {
+  return FIXED.has(word) || PAIR_STARTS.has(word);
+}
+
 /** How a message names what the grammar expected. */
 export function describeType(type: TerminalType): string {
   if (type === terminals.var1 || type === terminals.var2) return "a variable";
@@ -79,6 +83,7 @@ export function describeType(type: TerminalType): string {
 function typeOf(token: Token): TerminalType {
   const { kind, text } = token;
   if (kind === "number") return numberType(text);
+  if (kind === "vendor") throw syntaxError(token, `${excerpt(text)} is not SPARQL 1.1.`);
   const type = kind === "keyword" || kind === "symbol" ? FIXED.get(text) : TERMS[kind];
   if (type) return type;
   if (text === "NOT") throw syntaxError(token, "NOT takes IN or EXISTS. To negate an expression, write ! before it.");

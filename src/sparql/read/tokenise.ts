@@ -6,6 +6,7 @@ import { resolveIri } from "../resolve-iri.ts";
 import { hasScheme } from "../terms.ts";
 import { depthChange, iriOf, problemAt, syntaxError } from "../tokens.ts";
 import { type Lexeme, Lexer } from "./lexer.ts";
+import { withoutRepeatedColumns } from "./projection.ts";
 
 /** Virtuoso's users write these undeclared. Whether they may is for `functions` to say. */
 const VENDOR_PREFIXES = { bif: "bif:", sql: "sql:" };
@@ -15,10 +16,14 @@ const VENDOR_PREFIXES = { bif: "bif:", sql: "sql:" };
 const MOST_TOKENS = 400_000;
 const MOST_IRI_BYTES = 8_000_000;
 
+const MOST_UNDECLARED = 100;
+
 export interface Reading {
   tokens: Token[];
   /** Those that the text declares. */
   prefixes: Record<string, string>;
+  /** In a file: where each prefix that nothing declares is first used. With any, the tokens are not fit to send. */
+  undeclared: Map<string, Place>;
 }
 
 /**
@@ -29,15 +34,16 @@ export function readTokens(
   text: string,
   datasetPrefixes: Record<string, string>,
   limits: Pick<Limits, "querySize" | "nesting">,
+  source: "request" | "file" = "request",
 ): Reading {
   const scale = Math.max(1, limits.querySize / 1_000_000);
-  const lexer = new Lexer(text);
-  const prologue = new Prologue(datasetPrefixes, MOST_IRI_BYTES * scale);
+  const lexemes = withSparqlDirectives(new Lexer(text, source === "file"));
+  const prologue = new Prologue(datasetPrefixes, MOST_IRI_BYTES * scale, source === "file");
   const tokens: Token[] = [];
   let depth = 0;
-  for (let lexeme = lexer.next(); lexeme; lexeme = lexer.next()) {
+  for (const lexeme of lexemes) {
     if (lexeme.text === "PREFIX" && depth === 0 && mayDeclare(tokens)) {
-      prologue.declarePrefix(lexeme, lexer.next(), lexer.next());
+      prologue.declarePrefix(lexeme, lexemes.next().value, lexemes.next().value);
       continue;
     }
     const token = tokens.at(-1)?.text === "BASE" ? prologue.declareBase(lexeme) : prologue.writeOut(lexeme);
@@ -50,22 +56,38 @@ export function readTokens(
       throw problemAt(token, "too-large", `The text has more than ${tokens.length - 1} tokens. Send it in parts.`);
     }
   }
-  return { tokens, prefixes: Object.fromEntries(prologue.prefixes) };
+  const { prefixes, undeclared } = prologue;
+  return { tokens: withoutRepeatedColumns(tokens), prefixes: Object.fromEntries(prefixes), undeclared };
 }
 
-/** Declarations stand before a query, and before each operation of an update. */
+/** `@prefix e: <…> .` and `@base <…> .`, as pasted from Turtle, become their SPARQL forms. */
+function* withSparqlDirectives(lexer: Lexer): Generator<Lexeme, undefined> {
+  /** How many lexemes from here the dot of a directive stands. */
+  let toDot = -1;
+  for (let lexeme = lexer.next(); lexeme; lexeme = lexer.next()) {
+    if (--toDot === 0 && lexeme.text === ".") continue;
+    const isDirective = lexeme.kind === "keyword" && lexeme.text.startsWith("@");
+    if (isDirective) toDot = lexeme.text === "@BASE" ? 2 : 3;
+    yield isDirective ? { ...lexeme, text: lexeme.text.slice(1) } : lexeme;
+  }
+}
+
+/** Declarations stand before a query, and before each operation of an update, among BASE and pragmas. */
 function mayDeclare(before: Token[]): boolean {
-  return before.length === 0 || before.at(-1)?.text === ";" || before.at(-2)?.text === "BASE";
+  return before.length === 0 || before.at(-1)?.text === ";" || /^(?:BASE$|DEFINE )/.test(before.at(-2)?.text ?? "");
 }
 
 /** The declarations so far. */
 class Prologue {
   readonly prefixes = new Map<string, string>();
+  readonly undeclared = new Map<string, Place>();
   readonly #given: PrefixSets;
+  readonly #isFile: boolean;
   #base: string | undefined;
   #bytesLeft: number;
 
-  constructor(datasetPrefixes: Record<string, string>, mostBytes: number) {
+  constructor(datasetPrefixes: Record<string, string>, mostBytes: number, isFile: boolean) {
+    this.#isFile = isFile;
     this.#given = [datasetPrefixes, COMMON_PREFIXES, VENDOR_PREFIXES];
     this.#bytesLeft = mostBytes;
   }
@@ -95,15 +117,26 @@ class Prologue {
   #expand(name: Lexeme): Token {
     const { text, line, column } = name;
     const colon = text.indexOf(":");
+    // Virtuoso's options for fetching a graph look like prefixed names, and are none.
+    if (this.#isFile && /^get:[\w-]+$/.test(text) && this.#lookUp("get") === undefined)
+      return { ...name, kind: "vendor" };
     const namespace = this.#spend(this.#namespace(text.slice(0, colon), name), name);
     return { kind: "iri", text: `<${namespace}${text.slice(colon + 1)}>`, line, column };
   }
 
   #namespace(prefix: string, place: Place): string {
-    const namespace = this.prefixes.get(prefix) ?? namespaceOf(prefix, this.#given);
+    const namespace = this.#lookUp(prefix);
     if (namespace !== undefined) return namespace;
+    if (this.#isFile && (this.undeclared.has(prefix) || this.undeclared.size < MOST_UNDECLARED)) {
+      this.undeclared.set(prefix, this.undeclared.get(prefix) ?? place);
+      return `${prefix}:`;
+    }
     const shown = excerpt(prefix);
     throw syntaxError(place, `the prefix "${shown}:" is not declared. Add PREFIX ${shown}: <…> at the top.`);
+  }
+
+  #lookUp(prefix: string): string | undefined {
+    return this.prefixes.get(prefix) ?? namespaceOf(prefix, this.#given);
   }
 
   #spend(stem: string, place: Place): string {

@@ -4,6 +4,7 @@ import { AstFactory, completeParseContext, type SparqlContext, type SparqlQuery 
 import { excerpt, messageOf, type Problem } from "../../model/problem.ts";
 import type { Place, Token } from "../../model/token.ts";
 import { depthChange, problemAt, START, syntaxError } from "../tokens.ts";
+import { ungroupedColumn } from "./projection.ts";
 import { describeType, type Terminal, type TerminalType, toTerminals, VOCABULARY } from "./terminals.ts";
 
 /** One bracket takes the parser up to a hundred stack frames, so it enters no more than this many at a time. */
@@ -111,6 +112,12 @@ export class Grammar {
       const binding = bindingIn(messageOf(error), read);
       // Traqula refuses `(COUNT(?x) AS ?n) (?n / 2 AS ?half)`, which SPARQL 1.1 §18.2.4.4 allows.
       if (binding && messageOf(error).startsWith("Use of ungrouped variable")) return this.#run(part, true);
+      const isUngrouped = messageOf(error).startsWith("Variable not allowed in projection");
+      const column = isUngrouped ? ungroupedColumn(read.map(({ token }) => token)) : undefined;
+      if (column) {
+        const advice = `Add it to GROUP BY, or select (SAMPLE(${column.text}) AS ?name).`;
+        throw syntaxError(column, `${column.text} is neither grouped by nor an aggregate. ${advice}`);
+      }
       throw ruleBroken(error, (binding ?? read.at(-1))?.token ?? START);
     }
     const [error] = parser.errors;
