@@ -51,3 +51,23 @@ test("a folder that no build made is left alone, and then no bundle is written",
   await expect(build(folder)).rejects.toMatchObject({ stderr: expect.stringContaining("files that no build made") });
   expect([list(folder, "build/lambda"), list(folder, "build/workers")]).toEqual([["handler.py"], []]);
 });
+
+test("a Worker is built with a warning for each place that Cloudflare cannot reach", async () => {
+  const at = (url, more) => ({ kind: "sparql", url, ...more });
+  const jwt = { issuer: "i", audience: "a", jwksUrl: "http://127.0.0.1:1/keys" };
+  const folder = await projectFolder({
+    upstreams: {
+      four: at("http://192.0.2.1:8890/sparql"),
+      six: at("http://[2001:db8::1]/sparql"),
+      own: at("http://localhost:3030/"),
+      updates: at("https://store.example.org/", { updateUrl: "https://192.0.2.2/" }),
+      sound: at("https://1.localhost.example.org/"),
+    },
+    callers: { staff: { jwt } },
+  });
+  const { stderr } = await build(folder, "--target", "workers");
+  const named = [...stderr.matchAll(/^warning: Cloudflare cannot reach .*"(\w+)"/gm)].map(([, name]) => name);
+  expect(named).toEqual(["four", "six", "own", "updates", "staff"]);
+  expect(list(folder, "build/workers")).toContain("index.js");
+  expect((await build(folder, "--target", "lambda")).stderr).toBe("");
+});

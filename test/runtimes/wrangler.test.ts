@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
@@ -52,6 +52,8 @@ test("a new project's wrangler.toml deploys its whole bundle, and needs no id fr
   expect(uploaded.join()).toContain(".wasm");
   expect(stdout).toMatch(/GATEWAY_STATE[\s\S]*GATEWAY_CACHE/);
   expect(stdout).not.toContain("YOUR_STORE_ID");
+  const toml = readFileSync(join(folder, "wrangler.toml"), "utf8");
+  expect(toml).toMatch(/^\[observability]\n(?:[^[\n].*\n)*redact_query_string = true$/m);
 });
 
 test.each([

@@ -21,9 +21,18 @@ export class GatewayState extends StateObject {
   }
 }
 
+/** Cloudflare writes its own `Accept-Encoding`, and does not always recode an answer for a client that wants less. */
+function withClientsEncoding(request: Request): Request {
+  const accepted = (request as { cf?: { clientAcceptEncoding?: unknown } }).cf?.clientAcceptEncoding;
+  if (typeof accepted !== "string" || accepted === request.headers.get("accept-encoding")) return request;
+  const copy = new Request(request);
+  copy.headers.set("accept-encoding", accepted);
+  return copy;
+}
+
 export default {
   async fetch(request: Request, env: object, context: ExecutionContext): Promise<Response> {
-    const response = await gateway().app.fetch(request, env, context);
+    const response = await gateway().app.fetch(withClientsEncoding(request), env, context);
     if (!response.headers.has("content-encoding")) return response;
 
     // The runtime takes that header as an order to compress, and would do so a second time.

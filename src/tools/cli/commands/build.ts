@@ -5,6 +5,8 @@ import { utf8 } from "../../../model/encoding.ts";
 import type { Manifest } from "../../../model/manifest.ts";
 import { type BundleFile, compile, manifestFile, needsEngine, TARGETS, type Target } from "../../bundler/compile.ts";
 import { checkReplaceable, DESCRIPTION, replaceFolder } from "../../bundler/folder.ts";
+import { workersWarnings } from "../../bundler/workers-warnings.ts";
+import { tell } from "../helpers/terminal.ts";
 
 interface Options {
   config: string;
@@ -36,6 +38,7 @@ export async function build({ config, target, out = join(dirname(config), "build
     await replaceFolder(folder, files);
     console.log(`${folder}  ${sizeOf(files)}`);
   }
+  if (target !== "lambda") for (const warning of workersWarnings(manifest)) tell(`warning: ${warning}`);
   if (secrets.length > 0) console.log(`Secrets to provide: ${secrets.join(", ")}`);
 }
 

@@ -1,0 +1,18 @@
+import { isIP } from "node:net";
+import type { Manifest } from "../../model/manifest.ts";
+
+/** What works in `wrangler dev` or on Node, and will not once the Worker is deployed. */
+export function workersWarnings({ upstreams, callers }: Manifest): string[] {
+  const places = [
+    ...upstreams.map(({ name, url, updateUrl }) => ({ what: `the upstream "${name}"`, urls: [url, updateUrl] })),
+    ...callers.map(({ name, jwt }) => ({ what: `the keys of the caller "${name}"`, urls: [jwt?.jwksUrl] })),
+  ];
+  return places.flatMap(({ what, urls }) => {
+    const host = urls.flatMap((url) => (url ? new URL(url).hostname : [])).find(isUnreachable);
+    return host ? `Cloudflare cannot reach ${what} at ${host}. A deployed Worker needs a public host name.` : [];
+  });
+}
+
+function isUnreachable(host: string): boolean {
+  return isIP(host) !== 0 || host.startsWith("[") || /(?:^|\.)localhost\.?$/.test(host);
+}
