@@ -8,4 +8,6 @@ const name: string = app.node.getContext("name");
 new GatewayStack(app, name, {
   bundle: app.node.getContext("bundle"),
   secretsPrefix: app.node.tryGetContext("secretsPrefix") ?? `${name}/`,
+  // From the command line it comes as text.
+  streaming: String(app.node.tryGetContext("streaming")) !== "false",
 });

@@ -12,6 +12,8 @@ interface GatewayProps extends StackProps {
   bundle: string;
   /** What comes before a secret's name in its Secrets Manager id. */
   secretsPrefix: string;
+  /** Whether answers are streamed. Some regions cannot, nor can a function in a VPC. Default: true. */
+  streaming?: boolean;
 }
 
 /** What the build says about its bundle. */
@@ -26,9 +28,11 @@ interface Description {
 const LONGEST_RUN = 900;
 /** Seconds beyond the upstream's timeout, so that the gateway reports it before Lambda ends the call. */
 const MARGIN = 15;
+/** Seconds for the largest streamed answer: 200 MB, at 2 MB a second. */
+const LONGEST_STREAM = 100;
 
 export class GatewayStack extends Stack {
-  constructor(scope: Construct, id: string, { bundle, secretsPrefix, ...props }: GatewayProps) {
+  constructor(scope: Construct, id: string, { bundle, secretsPrefix, streaming = true, ...props }: GatewayProps) {
     super(scope, id, props);
     const { secrets, timeout } = readDescription(bundle);
 
@@ -56,13 +60,14 @@ export class GatewayStack extends Stack {
     );
     for (const name of secrets) allow(["secretsmanager:GetSecretValue"], [this.secretArn(secretsPrefix + name)]);
 
+    const seconds = Math.ceil(timeout / 1000) + MARGIN + (streaming ? LONGEST_STREAM : 0);
     const gateway = new lambda.Function(this, "Gateway", {
       code: lambda.Code.fromAsset(bundle),
-      handler: "index.handler",
+      handler: streaming ? "index.stream" : "index.handler",
       runtime: lambda.Runtime.NODEJS_24_X,
       architecture: lambda.Architecture.ARM_64,
       memorySize: 1024,
-      timeout: Duration.seconds(Math.min(Math.ceil(timeout / 1000) + MARGIN, LONGEST_RUN)),
+      timeout: Duration.seconds(Math.min(seconds, LONGEST_RUN)),
       environment: { CACHE_TABLE: table.tableName, SECRETS_PREFIX: secretsPrefix },
       role,
       logGroup,
@@ -75,7 +80,10 @@ export class GatewayStack extends Stack {
     });
 
     // The gateway checks its callers and answers CORS itself.
-    const { url } = gateway.addFunctionUrl({ authType: lambda.FunctionUrlAuthType.NONE });
+    const { url } = gateway.addFunctionUrl({
+      authType: lambda.FunctionUrlAuthType.NONE,
+      invokeMode: streaming ? lambda.InvokeMode.RESPONSE_STREAM : lambda.InvokeMode.BUFFERED,
+    });
     new CfnOutput(this, "Url", { value: url });
   }
 

@@ -100,12 +100,23 @@ test("the public may invoke the function through its URL only", () => {
 test("the function runs the bundle, knows its table and secrets, and outlasts the upstream's timeout", () => {
   template.hasResourceProperties("AWS::Lambda::Function", {
     Runtime: "nodejs24.x",
-    Handler: "index.handler",
-    Timeout: 60,
+    Timeout: 160,
     Environment: { Variables: { CACHE_TABLE: { Ref: Match.anyValue() }, SECRETS_PREFIX: "laces-gateway/" } },
   });
   const [{ Properties }] = Object.values(template.findResources("AWS::Lambda::Function"));
   assert.ok(existsSync(join(out, `asset.${Properties.Code.S3Key.replace(".zip", "")}`, "index.mjs")));
+});
+
+test("the URL streams, through the handler that does", () => {
+  template.hasResourceProperties("AWS::Lambda::Url", { InvokeMode: "RESPONSE_STREAM" });
+  template.hasResourceProperties("AWS::Lambda::Function", { Handler: "index.stream" });
+});
+
+test("without streaming, both the URL and the handler are buffered, with the same permissions", () => {
+  const buffered = synthesise({ bundle, streaming: "false" }).template;
+  buffered.hasResourceProperties("AWS::Lambda::Url", { InvokeMode: "BUFFERED" });
+  buffered.hasResourceProperties("AWS::Lambda::Function", { Handler: "index.handler", Timeout: 60 });
+  assert.deepEqual(permissions(buffered), permissions(template));
 });
 
 test("cache entries and logs expire", () => {

@@ -1,5 +1,5 @@
 import { Webhook } from "standardwebhooks";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { bearer, gist } from "../support/library.ts";
 import { HOOK_SECRET, ORIGIN, startProject } from "./project.ts";
 
@@ -7,6 +7,7 @@ const TARGETS = [
   ["Node", { runtime: "node" }],
   ["workerd", { runtime: "workers" }],
   ["Lambda behind a Function URL", { runtime: "lambda", event: "url" }],
+  ["Lambda behind a streaming Function URL", { runtime: "lambda", event: "stream" }],
   ["Lambda behind an HTTP API", { runtime: "lambda", event: "http" }],
   ["Lambda behind a REST API", { runtime: "lambda", event: "rest" }],
 ];
@@ -20,6 +21,7 @@ describe.each(TARGETS)("on %s", (_name, target) => {
     ({ hub, issuer, gateway, stop } = await startProject(target));
   });
   afterAll(() => stop?.());
+  beforeEach(() => gateway.freeze?.(5000, hub, issuer));
 
   const ask = (query, { more = "", path = SPARQL, headers = bearer("reader"), method } = {}) =>
     gateway.fetch(`${path}?format=rows&query=${encodeURIComponent(query)}${more}`, { headers, method });

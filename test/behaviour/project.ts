@@ -1,4 +1,4 @@
-import { apiKey, startGateway } from "../support/gateway.ts";
+import { apiKey, startGateway, startStore } from "../support/gateway.ts";
 import { startHub } from "../support/hub.ts";
 import { startIssuer } from "../support/issuer.ts";
 
@@ -44,6 +44,7 @@ export async function startProject(target) {
   };
   const files = { "queries/labels.rq": "SELECT ?x { ?s <urn:label> ?x }" };
   const secrets = { LACES_TOKEN: hub.secret, HOOK: HOOK_SECRET };
-  const gateway = await startGateway({ ...target, config, files, secrets });
-  return { hub, issuer, gateway, stop: () => Promise.all([gateway.stop(), hub.stop(), issuer.stop()]) };
+  const store = target.runtime === "lambda" ? await startStore("lambda") : undefined;
+  const gateway = await startGateway({ ...target, store, config, files, secrets });
+  return { hub, issuer, gateway, stop: () => Promise.all([gateway.stop(), hub.stop(), issuer.stop(), store?.stop()]) };
 }

@@ -127,6 +127,28 @@ describe("given events directly", () => {
     expect(new URL(next, `https://${host}${publicPath}`).pathname).toBe(publicPath);
   });
 
+  test.each([
+    ["/live/datasets/d/queries/paged", "live", "/live/datasets/d/queries/paged"],
+    ["/datasets/d/queries/paged", "live", "/live/datasets/d/queries/paged"],
+    ["/datasets/d/queries/paged", "$default", "/datasets/d/queries/paged"],
+  ])("payload 1.0 from an HTTP API is answered: %s on the stage %s", async (path, stage, publicPath) => {
+    upstream.respond = (_request, response) => reply(response, table(1, 2));
+    const event = { ...eventOf("rest", path), version: "1.0" };
+    event.requestContext.stage = stage;
+    const { next } = JSON.parse((await invoke(event)).body);
+    expect(new URL(next, `https://${API}${publicPath}`).pathname).toBe(publicPath);
+  });
+
+  test("a REST API's path holds no stage, even if it starts with that name", async () => {
+    const event = eventOf("rest", "/datasets");
+    event.requestContext.stage = "datasets";
+    expect((await invoke(event)).statusCode).toBe(200);
+  });
+
+  test.each(["aws.events", "aws.scheduler"])("a scheduled event from %s is no error", async (source) => {
+    expect(await invoke({ source, "detail-type": "Scheduled Event", detail: {} })).toBeNull();
+  });
+
   test("under a stage, an unknown route is a problem and OpenAPI names the stage", async () => {
     expect(JSON.parse((await invoke(eventOf("rest", "/nowhere"))).body).code).toBe("not-found");
     const { servers } = JSON.parse((await invoke(eventOf("rest", "/openapi.json"))).body);

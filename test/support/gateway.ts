@@ -65,9 +65,8 @@ export async function startGateway({ runtime = "node", config, files, secrets = 
   };
 }
 
-/** What gateways on `workers` or `lambda` can share. `fail(fault)` breaks it in one of the `FAULTS`; `fail()` mends it. */
+/** What gateways on a runtime can share. `fail(fault)` breaks it in one of the `FAULTS`; `fail()` mends it. */
 export async function startStore(runtime, options) {
   if (runtime === "workers") return (await import("./runtimes/workers.ts")).startWorkersStore(options);
-  if (runtime === "lambda") return (await import("./runtimes/dynamo.ts")).startDynamo();
-  throw new Error(`The ${runtime} runtime has no shared store.`);
+  return (await import("./runtimes/dynamo.ts")).startDynamo();
 }

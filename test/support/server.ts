@@ -7,7 +7,12 @@ import { buffer } from "node:stream/consumers";
  * A request is `{ method, url, headers, bytes, body }`, with the URL as it was sent.
  */
 export async function startServer(respond) {
+  const used = new Set();
+  const dropped = new WeakSet();
   const server = createServer(async (incoming, response) => {
+    const { socket } = incoming;
+    if (dropped.has(socket)) return socket.resetAndDestroy();
+    if (!used.has(socket)) used.add(socket.once("close", () => used.delete(socket)));
     const bytes = await buffer(incoming).catch(() => undefined);
     if (!bytes) return;
     const request = { method: incoming.method, url: incoming.url, headers: incoming.headers, bytes, body: `${bytes}` };
@@ -23,6 +28,11 @@ export async function startServer(respond) {
     respond,
     /** Refuses connections from now on. */
     stop: () => new Promise((resolve) => server.close(resolve).closeAllConnections()),
+    /** Forgets the open connections as a network does: each shows it only by a reset at its next use. Counts them. */
+    dropConnections() {
+      for (const socket of used) dropped.add(socket);
+      return used.size;
+    },
     /** Listens again, on the same port. */
     resume: () => listen(port),
   };

@@ -9,6 +9,9 @@ const LONGEST_SECRET = 64 * 1024;
 /** Both methods reject with `secret-unavailable`. */
 export type Secret<T> = Pick<RefreshingValue<T>, "get" | "renew">;
 
+/** A store's word that it no longer gives a secret out. Unlike an outage, this ends the use of the known value. */
+export class Withheld extends Error {}
+
 /** A named secret, in the form that `read` makes of its text. What `read` throws is logged, so it must not quote it. */
 export function refreshingSecret<T>(name: string, read: (text: string) => Promise<T>, platform: Platform): Secret<T> {
   const unavailable = (error: unknown): Problem =>
@@ -20,7 +23,7 @@ export function refreshingSecret<T>(name: string, read: (text: string) => Promis
 
 async function fetchSecret(name: string, platform: Platform): Promise<string> {
   const stored = await within(STORE_TIMEOUT, platform.secret(name)).catch((error) => {
-    throw new Outage(`the store failed (${messageOf(error)})`);
+    throw error instanceof Withheld ? error : new Outage(`the store failed (${messageOf(error)})`);
   });
   if (stored === undefined) throw new Error("it is not set");
   if (stored.length > LONGEST_SECRET) throw new Error("it is longer than 64 kB");

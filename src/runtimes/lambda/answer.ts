@@ -34,7 +34,7 @@ export async function toAnswer(response: Response, event: HttpEvent): Promise<An
   return refusal(new Problem("result-too-large", detail), response.headers.get("x-request-id") ?? "", event, kept);
 }
 
-export function refusal(problem: Problem, requestId: string, event: HttpEvent, kept: Pair[] = []): Answer {
+function refusal(problem: Problem, requestId: string, event: HttpEvent, kept: Pair[]): Answer {
   const { status, headers, body } = problemReply(problem, requestId);
   return shape(status, new Headers([...kept, ...Object.entries(headers)]), { body, isBase64Encoded: false }, event);
 }

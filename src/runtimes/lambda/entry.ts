@@ -1,47 +1,81 @@
 import { engine, manifest } from "laces-gateway:project";
+import type { Writable } from "node:stream";
 import type { Context } from "aws-lambda";
 import type { Hono } from "hono";
-import { assemble } from "../../gateway/gateway.ts";
+import { assemble, type Gateway } from "../../gateway/gateway.ts";
+import { problemReply } from "../../gateway/http/problem-reply.ts";
 import { Problem } from "../../model/problem.ts";
-import { type Answer, refusal, toAnswer } from "./answer.ts";
-import { type HttpEvent, readEvent } from "./event.ts";
+import { type Answer, toAnswer } from "./answer.ts";
+import { type HttpEvent, isHttpEvent, readEvent } from "./event.ts";
 import { invocation } from "./invocation.ts";
-import { lambdaPlatform, takeJob } from "./platform.ts";
+import { lambdaPlatform, type Mode, takeJob } from "./platform.ts";
+import { streamAnswer } from "./stream.ts";
 
-/** What `schedule` sends. The job itself waits in the table, so that an event alone cannot say what to run. */
-interface JobEvent {
-  job: string;
+interface OtherEvent {
+  /** What `schedule` sends. The job itself waits in the table, so that an event alone cannot say what to run. */
+  job?: unknown;
+  source?: unknown;
+  "detail-type"?: unknown;
 }
 
-const gateway = assemble({ manifest, platform: { ...lambdaPlatform(manifest), engine } });
-const mounted = new Map<string, Hono>([["", gateway.app]]);
+type Event = HttpEvent | OtherEvent | null;
 
-export function handler(event: HttpEvent | JobEvent, context: Context): Promise<Answer | undefined> {
-  return invocation(context, () => ("requestContext" in event ? answer(event, context) : work(event)));
+const gateways: Partial<Record<Mode, Gateway>> = {};
+const mounted = new Map<string, Hono>();
+
+/** For every source of requests. The answer is returned whole. */
+export function handler(event: Event, context: Context): Promise<Answer | undefined> {
+  if (!isHttpEvent(event)) return invocation(context, false, () => work(event, "buffered"));
+  return invocation(context, true, async () => toAnswer(await answer(event, context, "buffered"), event));
 }
 
-async function answer(event: HttpEvent, context: Context): Promise<Answer> {
+/** For a Function URL in the mode `RESPONSE_STREAM`. Outside AWS's own runtime there is no such global. */
+export const stream = globalThis.awslambda?.streamifyResponse?.((event: Event, output: Writable, context: Context) =>
+  invocation(context, false, async () => {
+    if (isHttpEvent(event)) await streamAnswer(await answer(event, context, "streamed"), output);
+    else await work(event, "streamed").finally(() => output.end());
+  }),
+);
+
+async function answer(event: HttpEvent, context: Context, mode: Mode): Promise<Response> {
   try {
     const { request, base, clientAddress } = readEvent(event);
-    const response = await appAt(base).fetch(request, { clientAddress });
-    return await toAnswer(response, event);
+    return await appAt(base, mode).fetch(request, { clientAddress });
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
-    return refusal(error, context.awsRequestId, event);
+    const { body, ...head } = problemReply(error, context.awsRequestId);
+    return new Response(body, head);
   }
 }
 
-async function work({ job: id }: JobEvent): Promise<undefined> {
-  if (typeof id !== "string") {
-    throw new Error("This function takes events from a Function URL, an API Gateway proxy or a load balancer.");
+async function work(event: OtherEvent | null, mode: Mode): Promise<undefined> {
+  // Lambda would repeat a tick that fails.
+  if (isTick(event)) return;
+  if (typeof event?.job !== "string") {
+    throw new Error(
+      "This function takes events from a Function URL, an API Gateway proxy, a load balancer or a schedule.",
+    );
   }
-  const job = await takeJob(id, manifest);
-  if (job) await gateway.work(job);
+  const job = await takeJob(event.job, manifest);
+  if (job) await gatewayFor(mode).work(job);
+}
+
+/** From an EventBridge rule, or from EventBridge Scheduler. */
+function isTick(event: OtherEvent | null): boolean {
+  const isEventBridge = event?.source === "aws.events" || event?.source === "aws.scheduler";
+  return isEventBridge && event["detail-type"] === "Scheduled Event";
+}
+
+/** A function has one handler, so only one is ever made. */
+function gatewayFor(mode: Mode): Gateway {
+  gateways[mode] ??= assemble({ manifest, platform: { ...lambdaPlatform(manifest, mode), engine } });
+  return gateways[mode];
 }
 
 /** Under a stage the gateway is mounted, so that the links in its answers hold the stage too. */
-function appAt(base: string): Hono {
-  const app = mounted.get(base) ?? gateway.below(base);
-  mounted.set(base, app);
+function appAt(base: string, mode: Mode): Hono {
+  if (base === "") return gatewayFor(mode).app;
+  const app = mounted.get(mode + base) ?? gatewayFor(mode).below(base);
+  mounted.set(mode + base, app);
   return app;
 }

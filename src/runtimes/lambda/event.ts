@@ -2,7 +2,7 @@ import type { ALBEvent, APIGatewayProxyEvent, APIGatewayProxyEventV2 } from "aws
 import type { Pair } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 
-/** From a Function URL or an HTTP API (payload 2.0), a REST API (payload 1.0), or a load balancer. */
+/** From a Function URL or an HTTP API (payload 2.0), a REST or HTTP API (payload 1.0), or a load balancer. */
 export type HttpEvent = APIGatewayProxyEventV2 | APIGatewayProxyEvent | ALBEvent;
 
 export interface Call {
@@ -28,6 +28,16 @@ interface Parts {
 
 const HOST = /^(?:[\w.-]+|\[[0-9a-f:.]+\])(?::\d+)?$/i;
 
+export function isHttpEvent(event: unknown): event is HttpEvent {
+  // The record that Lambda sends to a destination has a `requestContext` too.
+  return (
+    typeof event === "object" &&
+    event !== null &&
+    ("rawPath" in event || "httpMethod" in event) &&
+    "requestContext" in event
+  );
+}
+
 export function readEvent(event: HttpEvent): Call {
   const parts = partsOf(event);
   // Only API Gateway's own host names show the stage to callers.
@@ -51,14 +61,14 @@ function partsOf(event: HttpEvent): Parts {
 
 function fromPayload2({ rawPath, rawQueryString, headers, requestContext }: APIGatewayProxyEventV2): Parts {
   const { http, stage, domainName } = requestContext;
-  const staged = stage !== "$default" && `${rawPath}/`.startsWith(`/${stage}/`);
+  const path = withoutStage(rawPath, stage);
   return {
     method: http.method,
-    path: staged ? rawPath.slice(stage.length + 1) : rawPath,
+    path,
     query: rawQueryString ?? "",
     headers: pairsOf(headers),
     host: domainName,
-    stage: staged ? stage : undefined,
+    stage: path === rawPath ? undefined : stage,
     clientAddress: http.sourceIp,
   };
 }
@@ -68,13 +78,18 @@ function fromPayload1(event: APIGatewayProxyEvent): Parts {
   const parameters = pairsOf(event.multiValueQueryStringParameters ?? event.queryStringParameters);
   return {
     method: event.httpMethod,
-    path: event.path,
+    // Only an HTTP API's event has a version, and only its path holds the stage.
+    path: "version" in event ? withoutStage(event.path, stage) : event.path,
     query: new URLSearchParams(parameters).toString(),
     headers: pairsOf(event.multiValueHeaders ?? event.headers),
     host: domainName,
     stage: stage === "$default" ? undefined : stage,
     clientAddress: identity?.sourceIp,
   };
+}
+
+function withoutStage(path: string, stage: string): string {
+  return stage !== "$default" && `${path}/`.startsWith(`/${stage}/`) ? path.slice(stage.length + 1) : path;
 }
 
 function fromBalancer({ httpMethod, path, multiValueHeaders, multiValueQueryStringParameters }: ALBEvent): Parts {

@@ -4,17 +4,24 @@ import { within } from "../../gateway/resilience/timers.ts";
 
 /** Enough for any cache write, and short of the ten seconds that a webhook's sender waits. */
 const LONGEST_DELAY = 5000;
+/** For the handler to return in, since Lambda counts one that does not as failed and ends its instance. */
+const LAST_MOMENT = 200;
 
 const current = new AsyncLocalStorage<{ context: Context; deferred: Promise<unknown>[] }>();
 
-/** Runs `handle`, then waits for what it deferred, since Lambda freezes the instance once it has answered. */
-export async function invocation<T>(context: Context, handle: () => Promise<T>): Promise<T> {
+/**
+ * Runs `handle`, then waits for what it deferred, since Lambda freezes the instance once the handler returns.
+ * That wait is short if the caller gets no answer until then.
+ */
+export async function invocation<T>(context: Context, callerWaits: boolean, handle: () => Promise<T>): Promise<T> {
   const deferred: Promise<unknown>[] = [];
   try {
     return await current.run({ context, deferred }, handle);
   } finally {
+    const left = remainingTime(context) - LAST_MOMENT;
+    const patience = Math.max(0, callerWaits ? Math.min(left, LONGEST_DELAY) : left);
     // What takes longer goes on if the instance is thawed again.
-    if (deferred.length > 0) await within(LONGEST_DELAY, finish(deferred)).catch(() => {});
+    if (deferred.length > 0) await within(patience, finish(deferred)).catch(() => {});
   }
 }
 
@@ -25,6 +32,11 @@ export function defer(work: Promise<unknown>): void {
 /** With the alias or version by which this invocation came. */
 export function ownArn(): string | undefined {
   return current.getStore()?.context.invokedFunctionArn;
+}
+
+/** Some local emulators give a context without a clock. */
+function remainingTime(context: Partial<Context>): number {
+  return context.getRemainingTimeInMillis?.() ?? 15 * 60_000;
 }
 
 async function finish(deferred: Promise<unknown>[]): Promise<void> {

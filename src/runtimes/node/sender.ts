@@ -1,8 +1,8 @@
 import { pipeline, type Readable, type Transform } from "node:stream";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
-import { Agent } from "undici";
 import { type Sender, Unsent } from "../../model/platform.ts";
 import { messageOf } from "../../model/problem.ts";
+import { connectionPool, type PoolOptions } from "../connection-pool.ts";
 
 const DECODERS = new Map<string, () => Transform>([
   ["gzip", createUnzip],
@@ -12,20 +12,22 @@ const DECODERS = new Map<string, () => Transform>([
 ]);
 
 const NEVER_CONNECTED = /^(?:ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$|CERT|^UNABLE_TO_VERIFY/;
+/** undici has no codes of their own for a proxy that does not let a request through. */
+const STOPPED_AT_PROXY = /^Proxy (?:response|Authentication Required|Connection)/i;
 
 /** Sends over kept-alive connections. */
-export function undiciSender(): Sender {
-  // Real queries run for minutes; the upstream's own `timeout` is the one deadline.
-  const agent = new Agent({ headersTimeout: 0, bodyTimeout: 0 });
+export function undiciSender(options?: PoolOptions): Sender {
+  const send = connectionPool(options);
 
   return async ({ method, url, headers, body, signal }) => {
     const { origin, pathname, search } = new URL(url);
     const request = { origin, path: pathname + search, method, body, signal };
-    const response = await agent
-      .request({ ...request, headers: { "accept-encoding": "gzip, br", ...headers } })
-      .catch((error) => {
-        throw NEVER_CONNECTED.test(error?.code) ? new Unsent(messageOf(error) || error.code) : error;
-      });
+    const response = await send({ ...request, headers: { "accept-encoding": "gzip, br", ...headers } }).catch(
+      (error) => {
+        const isUnsent = NEVER_CONNECTED.test(error?.code) || STOPPED_AT_PROXY.test(messageOf(error));
+        throw isUnsent ? new Unsent(messageOf(error) || error.code) : error;
+      },
+    );
     const header = (name: string): string | undefined => response.headers[name]?.toString();
     // Whoever reads the body hears of its errors. Without a listener, one that nobody reads would end the process.
     const decoded = decode(response.body, header("content-encoding")).on("error", () => {});

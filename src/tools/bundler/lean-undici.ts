@@ -1,6 +1,6 @@
 import type { Plugin } from "esbuild";
 
-const SENDER = /runtimes[\\/]node[\\/]sender\.[jt]s$/;
+const POOL = /runtimes[\\/]connection-pool\.[jt]s$/;
 
 const AGENT_ALONE = `
   import request from "undici/lib/api/api-request.js";
@@ -10,14 +10,14 @@ const AGENT_ALONE = `
 `;
 
 /**
- * Gives the sender undici's `Agent` alone. Its index cannot be pruned, and loads mocks, caches, WebSocket and a second
+ * Gives the connection pool undici's `Agent` alone. Its index cannot be pruned, and loads mocks, caches, WebSocket and a second
  * `fetch`, which would be a tenth of a cold start.
  */
 export const leanUndici: Plugin = {
   name: "lean-undici",
   setup({ onResolve, onLoad }): void {
     onResolve({ filter: /^undici$/ }, ({ importer, resolveDir }) =>
-      SENDER.test(importer) ? { path: "agent", namespace: "lean-undici", pluginData: resolveDir } : undefined,
+      POOL.test(importer) ? { path: "agent", namespace: "lean-undici", pluginData: resolveDir } : undefined,
     );
     onLoad({ filter: /^agent$/, namespace: "lean-undici" }, ({ pluginData }) => ({
       contents: AGENT_ALONE,

@@ -10,7 +10,7 @@ export const AWS_ENV = {
 };
 
 /**
- * Answers Secrets Manager's GetSecretValue from the map `secrets`, whose values are text or bytes.
+ * Answers Secrets Manager's GetSecretValue from the map `secrets`, whose values are text, bytes, or `{ error: NAME }`.
  * `env` points the real SDK at it.
  */
 export async function startSecretsManager(initial = {}, prefix = "laces-gateway/") {
@@ -20,9 +20,8 @@ export async function startSecretsManager(initial = {}, prefix = "laces-gateway/
   const server = await startFallibleServer((request, response) => {
     const { SecretId } = JSON.parse(request.body);
     const value = SecretId.startsWith(prefix) ? secrets.get(SecretId.slice(prefix.length)) : undefined;
-    if (value === undefined) {
-      return reply(response, JSON.stringify({ __type: "ResourceNotFoundException" }), { status: 400, type });
-    }
+    const error = value === undefined ? "ResourceNotFoundException" : value.error;
+    if (error) return reply(response, JSON.stringify({ __type: error }), { status: 400, type });
     const content =
       typeof value === "string" ? { SecretString: value } : { SecretBinary: Buffer.from(value).toString("base64") };
     reply(response, JSON.stringify({ Name: SecretId, ...content }), { type });

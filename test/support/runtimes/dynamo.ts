@@ -7,7 +7,7 @@ import { startFallibleServer } from "./faults.ts";
 
 const TableName = "cache";
 
-/** The table of infra/stack.ts on dynalite, behind a server that can fail. `env` points a Lambda bundle at it. */
+/** The table of infra/stack.ts on dynalite, behind a server that can fail. `env` points a gateway at it. */
 export async function startDynamo() {
   const database = dynalite({ createTableMs: 0 });
   database.keepAliveTimeout = 0;
@@ -27,7 +27,9 @@ export async function startDynamo() {
     }),
   );
 
-  const front = await startFallibleServer(({ method, headers, bytes }, response) => {
+  let writable: Promise<unknown> | undefined;
+  const front = await startFallibleServer(async ({ method, headers, bytes }, response) => {
+    if (/PutItem|UpdateItem/.test(headers["x-amz-target"])) await writable;
     forward(endpoint, { method, headers }, (answer) =>
       answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
     )
@@ -43,8 +45,15 @@ export async function startDynamo() {
   const put = (Item) => client.send(new PutItemCommand({ TableName, Item }));
 
   return {
-    env: { CACHE_TABLE: TableName, AWS_ENDPOINT_URL_DYNAMODB: front.url },
+    env: { ...AWS_ENV, CACHE_TABLE: TableName, AWS_ENDPOINT_URL_DYNAMODB: front.url },
     fail: front.fail,
+    dropConnections: front.dropConnections,
+    /** Keeps writes waiting until the function that it gives is called. */
+    holdWrites() {
+      const { promise, resolve } = Promise.withResolvers();
+      writable = promise;
+      return resolve;
+    },
     requests: front.requests,
     items,
     put,

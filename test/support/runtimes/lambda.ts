@@ -7,11 +7,12 @@ import { startChild } from "./child.ts";
 const HOST = fileURLToPath(new URL("lambda-host.ts", import.meta.url));
 
 /** Runs any module that exports a `handler`. `invoke(event)` gives it an event directly. */
-export async function startLambdaHost(file, { event = "url", env, nodeOptions = [] } = {}) {
-  const host = await startChild([...nodeOptions, HOST, file, event], { env });
+export async function startLambdaHost(file, { event = "url", timeout, env, nodeOptions = [] } = {}) {
+  const host = await startChild([...nodeOptions, HOST, file, event, ...(timeout ? [`${timeout}`] : [])], { env });
   const [, api] = /Invoke API at (\S+)/.exec(host.output());
   const invoke = (payload) => fetch(api, { method: "POST", body: JSON.stringify(payload) });
-  return { ...host, invoke };
+  const freeze = (milliseconds) => fetch(`${api}/freeze`, { method: "POST", body: JSON.stringify({ milliseconds }) });
+  return { ...host, invoke, freeze };
 }
 
 export async function startLambda({ folder, secrets, store, env, ...options }) {
@@ -21,6 +22,11 @@ export async function startLambda({ folder, secrets, store, env, ...options }) {
   return {
     ...host,
     setSecret: (name, text) => void manager.secrets.set(name, text),
+    /** Lets time pass while the instance is frozen, in which it loses its connections to AWS and to these servers. */
+    async freeze(milliseconds, ...servers) {
+      for (const server of [manager, store, ...servers]) server?.dropConnections();
+      await host.freeze(milliseconds);
+    },
     failSecrets: manager.fail,
     secretReads: manager.requests,
     stop: () => Promise.all([host.stop(), manager.stop()]),

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { startSecretsManager } from "./aws.ts";
 import { CLI, startChild } from "./child.ts";
 
-export async function startNode({ folder, secrets, env, nodeOptions = [] }) {
+export async function startNode({ folder, secrets, store: table, env, nodeOptions = [] }) {
   const store = env?.SECRETS_STORE === "aws" ? await inSecretsManager(secrets) : inFiles(secrets, folder);
   const args = [...nodeOptions, CLI, "serve", "--port", "0"];
-  const server = await startChild(args, { cwd: folder, env: { ...store.env, ...env } });
+  const server = await startChild(args, { cwd: folder, env: { ...store.env, ...table?.env, ...env } });
   const stop = () => Promise.all([server.stop(), store.stop?.()]);
   return { ...server, ...store, stop };
 }

@@ -16,33 +16,40 @@ import { CLIENT_SETTINGS } from "../client-settings.ts";
 export type Item = Record<string, AttributeValue>;
 
 const client = new DynamoDBClient(CLIENT_SETTINGS);
-const TableName = process.env.CACHE_TABLE;
 
-/** Sees every write that has finished. */
-export async function get(Key: Item): Promise<Item | undefined> {
-  return (await client.send(new GetItemCommand({ TableName, Key, ConsistentRead: true }))).Item;
-}
+export class TableClient {
+  readonly #table: { TableName: string };
 
-/** Gives `false` if a condition kept it from writing. */
-export async function put(Item: Item, condition?: Omit<PutItemInput, "TableName" | "Item">): Promise<boolean> {
-  try {
-    await client.send(new PutItemCommand({ TableName, Item, ...condition }));
-    return true;
-  } catch (error) {
-    if (error instanceof Error && error.name === "ConditionalCheckFailedException") return false;
-    throw error;
+  constructor(name: string) {
+    this.#table = { TableName: name };
   }
-}
 
-export async function update(input: Omit<UpdateItemInput, "TableName">): Promise<void> {
-  await client.send(new UpdateItemCommand({ TableName, ...input }));
-}
+  /** Sees every write that has finished. */
+  async get(Key: Item): Promise<Item | undefined> {
+    return (await client.send(new GetItemCommand({ ...this.#table, Key, ConsistentRead: true }))).Item;
+  }
 
-/** Gives the item that was there. */
-export async function remove(Key: Item): Promise<Item | undefined> {
-  return (await client.send(new DeleteItemCommand({ TableName, Key, ReturnValues: "ALL_OLD" }))).Attributes;
-}
+  /** Gives `false` if a condition kept it from writing. */
+  async put(Item: Item, condition?: Omit<PutItemInput, "TableName" | "Item">): Promise<boolean> {
+    try {
+      await client.send(new PutItemCommand({ ...this.#table, Item, ...condition }));
+      return true;
+    } catch (error) {
+      if (error instanceof Error && error.name === "ConditionalCheckFailedException") return false;
+      throw error;
+    }
+  }
 
-export function query(input: Omit<QueryInput, "TableName">): Promise<QueryOutput> {
-  return client.send(new QueryCommand({ TableName, ConsistentRead: true, ...input }));
+  async update(input: Omit<UpdateItemInput, "TableName">): Promise<void> {
+    await client.send(new UpdateItemCommand({ ...this.#table, ...input }));
+  }
+
+  /** Gives the item that was there. */
+  async remove(Key: Item): Promise<Item | undefined> {
+    return (await client.send(new DeleteItemCommand({ ...this.#table, Key, ReturnValues: "ALL_OLD" }))).Attributes;
+  }
+
+  query(input: Omit<QueryInput, "TableName">): Promise<QueryOutput> {
+    return client.send(new QueryCommand({ ...this.#table, ConsistentRead: true, ...input }));
+  }
 }

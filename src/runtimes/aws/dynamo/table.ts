@@ -1,11 +1,13 @@
-import type { Item } from "./client.ts";
+import type { Item, TableClient } from "./client.ts";
 
 /** What one item can carry beside its key and other small attributes, of DynamoDB's 400 KB. */
 export const LARGEST_VALUE = 390_000;
 
-/** The table's client, which loads at first use. */
-export function table(): Promise<typeof import("./client.ts")> {
-  return import("./client.ts");
+/** Gives a table's client, and loads the SDK at its first use. */
+export type OpenTable = () => Promise<TableClient>;
+
+export function tableNamed(name: string): OpenTable {
+  return async () => new (await import("./client.ts")).TableClient(name);
 }
 
 /** Each partition's name starts with the version of its items' format. */
