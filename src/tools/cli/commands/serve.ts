@@ -6,6 +6,7 @@ import { messageOf } from "../../../model/problem.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";
 import { type Address, serveUntilStopped } from "../helpers/listen.ts";
 import { tellNotes } from "../helpers/project.ts";
+import { sharedStore } from "../helpers/shared-store.ts";
 import { tell } from "../helpers/terminal.ts";
 import { watchFiles } from "../helpers/watch.ts";
 
@@ -16,7 +17,7 @@ interface ServeOptions extends Address {
 
 export async function serve({ config, port, host, watch }: ServeOptions): Promise<void> {
   const started = Date.now();
-  const platform = nodePlatform({ config });
+  const platform = { ...nodePlatform({ config }), store: await sharedStore(config) };
   let project = await loadProject(config);
   let gateway = createGateway({ manifest: project.manifest, platform });
   tellNotes(project);
