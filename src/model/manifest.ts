@@ -41,6 +41,7 @@ interface Endpoint {
   updateUrl?: string;
   auth?: Auth;
   timeout: number;
+  concurrency?: number;
   retries: number;
   maxRedirects: number;
   /** Header names are in lower case. */

@@ -17,6 +17,8 @@ export interface Platform {
   admit?(caller: string, key: string): Promise<boolean> | undefined;
   /** Arranges for a job to be done after the answer, perhaps on another instance. `false` leaves it to `defer`. */
   schedule?(job: Job): Promise<boolean>;
+  /** The milliseconds until the runtime ends the current invocation, if it will. Upstream calls give up before that. */
+  timeLeft?(): number | undefined;
   /** @internal Loads Oxigraph, for upstreams of kind `local`. */
   engine?(): Promise<Engine>;
 }

@@ -14,6 +14,8 @@ export const STATUS = {
   "too-large": 413,
   "unsupported-media-type": 415,
   "rate-limited": 429,
+  // As in nginx's log. Nobody is there to read this answer.
+  cancelled: 499,
   internal: 500,
   "upstream-auth": 502,
   "upstream-not-found": 502,

@@ -69,7 +69,13 @@ async function localUpstream(name: string, settings: Settings<"local">, report: 
   }
   // RFC 2606 §2: a name under .invalid never resolves.
   const endpoint = UPSTREAM_KINDS.sparql.parse({ kind: "sparql", url: "http://local.invalid/", retries: 0 });
-  return withRevision({ ...(await sparqlUpstream(name, endpoint, report)), kind: "local" as const, files });
+  const { concurrency } = settings;
+  return withRevision({
+    ...(await sparqlUpstream(name, endpoint, report)),
+    kind: "local" as const,
+    files,
+    concurrency,
+  });
 }
 
 function buildAuth(settings: AuthSettings, report: Report): Auth {

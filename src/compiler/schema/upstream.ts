@@ -27,9 +27,15 @@ const accept = section({
   describe: headerValue.optional(),
 });
 
+// It has no default here, which would become part of every cache key.
+const concurrency = wholeNumber(1, 10_000)
+  .optional()
+  .describe("How many calls one instance has in flight. Others wait their turn, within the timeout. Default: 32.");
+
 const remote = {
   auth: auth.optional().describe("The gateway's credential. Leave it out for a public upstream."),
   timeout: timeout.prefault("120s").describe("The deadline for a whole exchange, retries included."),
+  concurrency,
   retries: wholeNumber(0, 10).default(2).describe("How often a failed read is tried again. Writes never are."),
   maxRedirects: wholeNumber(0, 20).default(5).describe("How many redirects within the same origin are followed."),
   headers: headers.describe("Headers for every request. No credentials."),
@@ -82,6 +88,7 @@ const local = section({
   files: list(shorthand((path) => ({ path }), rdfFile))
     .refine((files) => files.length > 0, "List at least one RDF file.")
     .describe("RDF files, each a path or { path, graph }."),
+  concurrency,
 });
 
 export const UPSTREAM_KINDS = { laces, sparql, local };

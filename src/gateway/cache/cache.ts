@@ -2,8 +2,9 @@ import type { Dataset, Manifest, PurgeTarget } from "../../model/manifest.ts";
 import type { Plan, Result } from "../../model/plan.ts";
 import type { Platform, SharedStore } from "../../model/platform.ts";
 import { Problem } from "../../model/problem.ts";
-import { SingleFlight } from "../resilience/single-flight.ts";
 import { logFailure } from "../telemetry/log.ts";
+import { Demand, detached, type Requester } from "../upstream/demand.ts";
+import { upstreamStatusOf } from "../upstream/failure.ts";
 import { type Entry, isYoungerThan, type Place, toEntry } from "./entry.ts";
 import { Generations } from "./generations.ts";
 import { Keys } from "./keys.ts";
@@ -11,13 +12,20 @@ import { type Listed, MOST_LISTED, toListing } from "./listing.ts";
 import { MemoryTier } from "./memory-tier.ts";
 import { scheduleJob } from "./schedule.ts";
 import type { Served } from "./served.ts";
+import { type SharedCall, SharedCalls } from "./shared-calls.ts";
 import { SharedTier } from "./shared-tier.ts";
 
-type Fetch = () => Promise<Result>;
+/** How to get a plan's result from its upstream, and for whom. */
+interface Errand {
+  fetch(demand: Demand): Promise<Result>;
+  requester: Requester;
+}
 
 const BETWEEN_REVALIDATIONS = 1000;
 /** How long a revalidation that has not reported back is taken to be under way. */
 const REVALIDATION = 30_000;
+/** The data is gone, or no longer ours to read. A 401 is only a token that has run out. */
+const WITHDRAWALS = [403, 404, 410];
 
 /** Memory, then the shared store, then the upstream. */
 export class Cache {
@@ -26,7 +34,9 @@ export class Cache {
   readonly #generations: Generations;
   readonly #memory: MemoryTier;
   readonly #shared?: SharedTier;
-  readonly #singleFlight: SingleFlight<Served>;
+  readonly #calls: SharedCalls;
+  /** Those made while the store is out. */
+  readonly #bypasses: SharedCalls;
   readonly #revalidations = new WeakMap<Entry, { nextAt: number; handedOverAt: number }>();
 
   constructor(manifest: Manifest, store: SharedStore, platform: Platform) {
@@ -35,27 +45,35 @@ export class Cache {
     this.#generations = new Generations(store.generations, platform);
     this.#memory = new MemoryTier(manifest.limits.memoryCache);
     this.#shared = store.entries && new SharedTier(store.entries, platform);
-    this.#singleFlight = new SingleFlight(platform);
+    this.#calls = new SharedCalls(platform, { areCached: true });
+    this.#bypasses = new SharedCalls(platform, { areCached: false });
   }
 
-  async through(plan: Plan, fetch: Fetch): Promise<Served> {
-    if (plan.cache.ttl === 0) return bypass(fetch);
+  async through(plan: Plan, errand: Errand): Promise<Served> {
+    const { requester } = errand;
+    if (plan.cache.ttl === 0) return bypass(errand, new Demand(requester));
     const id = await this.#keys.idOf(plan);
     const counts = await this.#generations.current();
-    if (!counts) return this.#collapse(`${this.#generations.epoch} ${id}`, () => bypass(fetch));
+    if (!counts) {
+      const key = `${this.#generations.epoch} ${id}`;
+      return this.#bypasses.join(key, requester, (call) => call.fetch((demand) => bypass(errand, demand)));
+    }
 
     const place = { plan, id, group: this.#keys.groupOf(plan, counts) };
     const held = this.#memory.get(place);
-    return this.#hit(place, held, fetch) ?? this.#collapse(flightOf(place), () => this.#miss(place, held, fetch));
+    return (
+      this.#hit(place, held, errand) ??
+      this.#calls.join(flightOf(place), requester, (call) => call.miss(() => this.#miss(place, held, errand, call)))
+    );
   }
 
   /** Fetches and stores, whatever is held. Resolves when other instances can have the entry. */
-  async refresh(plan: Plan, fetch: Fetch): Promise<void> {
+  async refresh(plan: Plan, errand: Errand): Promise<void> {
     if (plan.cache.ttl === 0) return;
     // The purge that asked for this may have been another instance's, a moment ago.
     this.#generations.forget();
     const group = await this.#groupNow(plan);
-    if (group !== undefined) await this.#renew({ plan, group, id: await this.#keys.idOf(plan) }, fetch);
+    if (group !== undefined) await this.#renew({ plan, group, id: await this.#keys.idOf(plan) }, errand);
   }
 
   purge(target: PurgeTarget): Promise<void> {
@@ -68,33 +86,39 @@ export class Cache {
     return toListing(this.#memory.list(group), (await this.#shared?.list(group, MOST_LISTED)) ?? []);
   }
 
-  #hit(place: Place, entry: Entry | undefined, fetch: Fetch): Served | undefined {
+  #hit(place: Place, entry: Entry | undefined, errand: Errand): Served | undefined {
     const { ttl, staleWhileRevalidate } = place.plan.cache;
     if (!entry) return undefined;
     if (isYoungerThan(ttl, entry)) return { entry, outcome: "hit" };
     if (!isYoungerThan(ttl + staleWhileRevalidate, entry)) return undefined;
     const failed = (error: unknown): void => logFailure("revalidate", error, this.#platform, place.plan);
-    this.#platform.defer(this.#revalidate(place, entry, fetch).catch(failed));
+    this.#platform.defer(
+      this.#revalidate(place, entry, { ...errand, requester: detached(errand.requester) }).catch(failed),
+    );
     return { entry, outcome: "stale" };
   }
 
-  async #miss(place: Place, held: Entry | undefined, fetch: Fetch): Promise<Served> {
-    const known = (await this.#takeShared(place, held)) ?? held;
-    const hit = this.#hit(place, known, fetch);
+  async #miss(place: Place, held: Entry | undefined, errand: Errand, call: SharedCall): Promise<Served> {
+    const looking = this.#takeShared(place, held);
+    // Others may be waiting for it when this request's client goes.
+    if (this.#shared) this.#platform.defer(looking);
+    const known = (await looking) ?? this.#unlessWithdrawn(place, held);
+    const hit = this.#hit(place, known, errand);
     if (hit) return hit;
     try {
-      const served = await this.#fetch(place, fetch, (storing) => this.#platform.defer(storing));
+      const served = await this.#fetch(place, errand, call, (storing) => this.#platform.defer(storing));
       return known ? { ...served, outcome: "expired" } : served;
     } catch (error) {
       const { ttl, staleIfError } = place.plan.cache;
-      const mayBeStale = known && staleIfError > 0 && isYoungerThan(ttl + staleIfError, known);
+      const stale = this.#unlessWithdrawn(place, known);
+      const mayBeStale = stale && staleIfError > 0 && isYoungerThan(ttl + staleIfError, stale);
       if (!mayBeStale || !isOutage(error) || !(await this.#isCurrent(place))) throw error;
       logFailure("refresh", error, this.#platform, place.plan);
-      return { entry: known, outcome: "stale-if-error" };
+      return { entry: stale, outcome: "stale-if-error" };
     }
   }
 
-  async #revalidate(place: Place, stale: Entry, fetch: Fetch): Promise<void> {
+  async #revalidate(place: Place, stale: Entry, errand: Errand): Promise<void> {
     const state = this.#revalidations.get(stale) ?? { nextAt: 0, handedOverAt: 0 };
     if (Date.now() < state.nextAt) return;
     state.nextAt = Date.now() + REVALIDATION;
@@ -103,43 +127,53 @@ export class Cache {
       if ((await this.#takeShared(place, stale)) || Date.now() < state.handedOverAt + REVALIDATION) return;
       if (await scheduleJob({ reason: "revalidate", plan: place.plan }, this.#platform))
         state.handedOverAt = Date.now();
-      else await this.#renew(place, fetch);
+      else await this.#renew(place, errand);
     } finally {
       state.nextAt = Date.now() + BETWEEN_REVALIDATIONS;
     }
   }
 
-  async #renew(place: Place, fetch: Fetch): Promise<void> {
+  async #renew(place: Place, errand: Errand): Promise<void> {
     const storing: Promise<void>[] = [];
-    await this.#fetch(place, fetch, (one) => storing.push(one));
-    await Promise.all(storing);
+    const follow = (one: Promise<void>): void => void storing.push(one);
+    await this.#calls
+      .join(flightOf(place), errand.requester, (call) => this.#fetch(place, errand, call, follow))
+      .finally(() => Promise.all(storing));
   }
 
   /** The shared tier's entry, if it is newer than the one that we hold. */
   async #takeShared(place: Place, held: Entry | undefined): Promise<Entry | undefined> {
-    const entry = await this.#shared?.get(place);
+    const found = await this.#shared?.get(place);
+    if (found && "withdrawnAt" in found) return void this.#memory.withdraw(place, found.withdrawnAt);
+    const entry = this.#unlessWithdrawn(place, found);
     if (!entry || (held && held.storedAt >= entry.storedAt)) return undefined;
     if (await this.#isCurrent(place)) this.#memory.put(place, entry);
     return entry;
   }
 
-  /** A flight of its own, which warming and revalidating share with a miss. `follow` gets the shared tier's write. */
-  #fetch(place: Place, fetch: Fetch, follow: (storing: Promise<void>) => void): Promise<Served> {
-    return this.#collapse(`fetch ${flightOf(place)}`, async () => {
-      const entry = toEntry(await fetch());
+  /** `follow` gets the shared tier's write. */
+  #fetch(place: Place, errand: Errand, call: SharedCall, follow: (storing: Promise<void>) => void): Promise<Served> {
+    return call.fetch(async (demand) => {
+      const result = await errand.fetch(demand).catch((error) => {
+        if (WITHDRAWALS.includes(upstreamStatusOf(error) ?? 0)) this.#withdraw(place, follow);
+        throw error;
+      });
+      const entry = toEntry(result);
       if (!(await this.#isCurrent(place))) return { entry, outcome: "miss" };
       if (this.#shared) follow(this.#shared.put(place, entry));
       return { entry, outcome: "miss", stored: this.#memory.put(place, entry) || this.#shared !== undefined };
     });
   }
 
-  async #collapse(key: string, work: () => Promise<Served>): Promise<Served> {
-    let led = false;
-    const served = await this.#singleFlight.share(key, () => {
-      led = true;
-      return work();
-    });
-    return led ? served : { ...served, collapsed: true };
+  #withdraw(place: Place, follow: (storing: Promise<void>) => void): void {
+    const withdrawnAt = Date.now();
+    // Once, since KV takes one write a second for a key.
+    if (this.#memory.withdraw(place, withdrawnAt) && this.#shared)
+      follow(this.#shared.withdraw(place, { withdrawnAt }));
+  }
+
+  #unlessWithdrawn(place: Place, entry: Entry | undefined): Entry | undefined {
+    return entry && !this.#memory.isWithdrawn(place, entry) ? entry : undefined;
   }
 
   /** Whether no purge has come since the place was named. */
@@ -153,8 +187,8 @@ export class Cache {
   }
 }
 
-async function bypass(fetch: Fetch): Promise<Served> {
-  return { entry: toEntry(await fetch()), outcome: "bypass" };
+async function bypass({ fetch }: Errand, demand: Demand): Promise<Served> {
+  return { entry: toEntry(await fetch(demand)), outcome: "bypass" };
 }
 
 function flightOf({ group, id }: Place): string {

@@ -3,6 +3,7 @@ import { type Entry, isYoungerThan, lifetimeOf, type Place, summarise } from "./
 
 /** What an entry takes beside its result: its key, its summary and the objects around them. */
 const OVERHEAD = 1200;
+const WITHDRAWALS_KEPT = 10_000;
 
 interface Held {
   group: string;
@@ -10,28 +11,67 @@ interface Held {
   summary: string;
 }
 
-/** The entries of this instance. The least recently used go first. */
+type Shelf = LRUCache<string, Held>;
+
+/** The entries of this instance. When it is full, the dataset that holds most gives up its least recently used. */
 export class MemoryTier {
-  readonly #held: LRUCache<string, Held>;
+  readonly #bytes: number;
+  /** By dataset, and by `UPSTREAM:` for a drop-in route. */
+  readonly #shelves = new Map<string, Shelf>();
+  /** By id: when the upstream last refused it. */
+  readonly #withdrawn = new LRUCache<string, number>({ maxSize: WITHDRAWALS_KEPT, sizeCalculation: () => 1 });
 
   constructor(bytes: number) {
-    this.#held = new LRUCache({
-      maxSize: Math.max(1, bytes),
-      sizeCalculation: ({ entry }) => entry.result.bytes.buffer.byteLength + OVERHEAD,
-    });
+    this.#bytes = Math.max(1, bytes);
   }
 
-  get({ plan, group, id }: Place): Entry | undefined {
-    const held = this.#held.get(id);
+  get(place: Place): Entry | undefined {
+    const { plan, group, id } = place;
+    const held = this.#shelfOf(place).get(id);
     return held?.group === group && isYoungerThan(lifetimeOf(plan.cache), held.entry) ? held.entry : undefined;
   }
 
-  /** False if the entry is larger than the whole tier. */
+  /** False if there is no room for the entry. */
   put(place: Place, entry: Entry): boolean {
-    return this.#held.set(place.id, { group: place.group, entry, summary: summarise(place, entry) }).has(place.id);
+    const shelf = this.#shelfOf(place);
+    this.#withdrawn.delete(place.id);
+    shelf.set(place.id, { group: place.group, entry, summary: summarise(place, entry) });
+    const shelves = [...this.#shelves.values()];
+    while (shelves.reduce((sum, { calculatedSize }) => sum + calculatedSize, 0) > this.#bytes) {
+      shelves.reduce((fullest, next) => (next.calculatedSize > fullest.calculatedSize ? next : fullest)).pop();
+    }
+    return shelf.has(place.id);
+  }
+
+  /** Disowns what was stored up to the time `at`. False if nothing has been stored here since it last did. */
+  withdraw(place: Place, at: number): boolean {
+    const earlier = this.#withdrawn.get(place.id);
+    this.#withdrawn.set(place.id, Math.max(at, earlier ?? 0));
+    const held = this.get(place);
+    if (held && this.isWithdrawn(place, held)) this.#shelfOf(place).delete(place.id);
+    return earlier === undefined;
+  }
+
+  isWithdrawn({ id }: Place, { storedAt }: Entry): boolean {
+    return storedAt <= (this.#withdrawn.peek(id) ?? -1);
   }
 
   list(group: string): string[] {
-    return [...this.#held.values()].filter((held) => held.group === group).map(({ summary }) => summary);
+    const all = [...this.#shelves.values()].flatMap((shelf) => [...shelf.values()]);
+    return all.filter((held) => held.group === group).map(({ summary }) => summary);
   }
+
+  #shelfOf({ plan }: Place): Shelf {
+    const owner = plan.dataset ?? `${plan.upstream}:`;
+    let shelf = this.#shelves.get(owner);
+    if (!shelf) {
+      shelf = new LRUCache({ maxSize: this.#bytes, sizeCalculation: sizeOf });
+      this.#shelves.set(owner, shelf);
+    }
+    return shelf;
+  }
+}
+
+function sizeOf({ entry }: Held): number {
+  return entry.result.bytes.buffer.byteLength + OVERHEAD;
 }

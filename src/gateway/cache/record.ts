@@ -8,8 +8,17 @@ import type { Entry, Place } from "./entry.ts";
 //   laces-gateway/1 <SHA-256 of all that follows this line>
 //   <the entry and its place as one line of JSON, without the result's bytes>
 //   <the result's bytes>
+//
+// A store cannot delete, so an entry that the upstream has withdrawn is replaced with one line:
+//
+//   laces-gateway/1 withdrawn <when, in milliseconds since 1970>
+
+export interface Withdrawal {
+  withdrawnAt: number;
+}
 
 const FORMAT = "laces-gateway/1";
+const WITHDRAWN = `${FORMAT} withdrawn `;
 const NEWLINE = 0x0a;
 
 const decoder = new TextDecoder();
@@ -20,9 +29,14 @@ export async function toRecord({ group, id }: Place, { result, etag, storedAt }:
   return concat([utf8(await firstLine(content)), content]);
 }
 
+export function toWithdrawal({ withdrawnAt }: Withdrawal): Bytes {
+  return utf8(`${WITHDRAWN}${withdrawnAt}\n`);
+}
+
 /** Gives `undefined` for a record that is damaged, of another format, or from another place. */
-export async function fromRecord(place: Place, record: Bytes): Promise<Entry | undefined> {
+export async function fromRecord(place: Place, record: Bytes): Promise<Entry | Withdrawal | undefined> {
   const [first, content] = splitLine(record);
+  if (first.startsWith(WITHDRAWN)) return { withdrawnAt: Number(first.slice(WITHDRAWN.length)) || 0 };
   if (first !== (await firstLine(content))) return undefined;
   const [head, bytes] = splitLine(content);
   const { group, id, etag, storedAt, result } = JSON.parse(head);

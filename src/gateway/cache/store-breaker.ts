@@ -33,7 +33,8 @@ export class StoreBreaker {
 
   /** Gives `undefined` if the store fails. */
   async optional<T>(doing: string, call: () => Promise<T>): Promise<T | undefined> {
-    if (this.#breaker.admit() > 0) return undefined;
+    if (this.#breaker.wait > 0) return undefined;
+    this.#breaker.pass();
     try {
       const value = await required(doing, call);
       this.#breaker.succeeded();

@@ -47,7 +47,7 @@ export class RateLimits {
 }
 
 /** An IPv4 address, or the /64 of an IPv6 one, since one subscriber has all of that (RFC 6177 §3). */
-function networkOf(address: string): string {
+export function networkOf(address: string): string {
   if (!address.includes(":") || address.includes(".")) return address.slice(address.lastIndexOf(":") + 1);
   const [head = [], tail = []] = address.split("::").map((half) => half.split(":").filter(Boolean));
   const groups = [...head, ...Array(Math.max(0, 8 - head.length - tail.length)).fill("0"), ...tail];

@@ -34,6 +34,7 @@ export interface Services {
   deliveries: DeliveryStore;
   budget: MemoryBudget;
   resultLimits: ResultLimits;
+  counts: { since: number; requests: number; hits: number };
 }
 
 /** A dataset, with the upstream that it is on and its stored queries by name. */
@@ -66,6 +67,7 @@ export function createServices({ manifest, platform, handlers = {} }: GatewayOpt
     plans: new PlanCache(),
     cache: new Cache(manifest, store, platform),
     deliveries: store.deliveries,
+    counts: { since: Date.now(), requests: 0, hits: 0 },
     budget,
     resultLimits: { ...platform.capacity, resultSize: manifest.limits.resultSize, budget },
   };

@@ -1,8 +1,11 @@
 // A hook's actions, planned from a delivery's payload.
 import type { Action, PurgeTarget, QueryAction } from "../../model/manifest.ts";
 import type { Plan } from "../../model/plan.ts";
+import { badParameter } from "../../model/problem.ts";
+import type { StoredQuery } from "../../model/stored-query.ts";
 import { named, type Services } from "../execution/services.ts";
 import { planStoredQuery, queryPath } from "../planning/stored-query.ts";
+import { parametersThatNarrowADelete } from "./widening.ts";
 
 /** An action, ready to be done. */
 export type Step = { target: string; identity: string } & (
@@ -39,8 +42,20 @@ function targetOf(action: Action): string {
 function planOf(action: QueryAction, payload: unknown, base: string, { datasets, manifest }: Services): Plan {
   const { dataset, upstream, queries } = named(datasets, action.dataset);
   const values = Object.entries(action.with).map(([name, pointer]): [string, unknown] => [name, at(pointer, payload)]);
+  const query = named(queries, action.query);
+  if (action.kind === "run") refuseGaps(query, values, action);
   const call = { values, path: queryPath(base, action.dataset, action.query) };
-  return planStoredQuery(named(queries, action.query), { dataset, upstream, limits: manifest.limits }, call);
+  return planStoredQuery(query, { dataset, upstream, limits: manifest.limits }, call);
+}
+
+/** An optional parameter without a value stays a variable, which matches everything. */
+function refuseGaps(query: StoredQuery, values: [string, unknown][], action: QueryAction): void {
+  for (const [name, value] of values) {
+    const isGap = (value ?? query.parameters.find((parameter) => parameter.name === name)?.default) === undefined;
+    if (!isGap || !parametersThatNarrowADelete(query).has(name)) continue;
+    const gap = `The payload has no value at ${action.with[name]} for "${name}".`;
+    throw badParameter(name, `${gap} Without it, "${query.name}" could delete more than is meant.`);
+  }
 }
 
 /** RFC 6901 §4 */

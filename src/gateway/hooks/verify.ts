@@ -12,6 +12,8 @@ const TOLERANCE = 5 * 60_000;
 export interface Delivery {
   /** What its redeliveries share, and what the signature covers. A plain token signs nothing, so it has none. */
   id?: string;
+  /** An id that the signature does not cover. */
+  unsignedId?: string;
   body: Bytes;
   isPing?: boolean;
 }
@@ -43,7 +45,8 @@ const SCHEMES: Record<Hook["verify"]["scheme"], Scheme> = {
     const body = await readBody();
     await prove([signature], async (key) => `sha256=${toHex(await hmac(key, body))}`);
     // X-GitHub-Delivery is not signed, so whoever saw a delivery could replay it under a new id.
-    return { id: await sha256Hex(body), body, isPing: headers.get("x-github-event") === "ping" };
+    const unsignedId = headers.get("x-github-delivery") ?? undefined;
+    return { id: await sha256Hex(body), unsignedId, body, isPing: headers.get("x-github-event") === "ping" };
   },
 
   async token(headers, readBody, prove) {

@@ -1,4 +1,5 @@
 import { collect, utf16Of } from "../../model/encoding.ts";
+import { replaceRounded } from "../../model/json-numbers.ts";
 import type { Bytes } from "../../model/plan.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import { parseMediaType } from "../../results/common/media-type.ts";
@@ -42,9 +43,15 @@ export function decodeText(bytes: Bytes): string {
   }
 }
 
+/** A number with more digits than a double holds becomes a string, which a parameter takes digit for digit. */
 export function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    // One that is too large stays, and is refused where it is used.
+    const quoted = (number: string): string => (Math.abs(+number) <= Number.MAX_SAFE_INTEGER ? `"${number}"` : number);
+    const exact = replaceRounded(text, quoted);
+    // Quotes could make a faulty text valid.
+    if (exact !== text) JSON.parse(text);
+    return JSON.parse(exact);
   } catch {
     throw new Problem("bad-request", "The body is not valid JSON.");
   }

@@ -18,6 +18,8 @@ export interface RequestContext {
   line: LogLine;
   /** Absent until it is known, and on routes that take no credential. */
   identity?: Identity;
+  /** The caller's role on the dataset that the path names, once that is known. */
+  role?: Role;
 }
 
 export interface CallerContext extends RequestContext {
@@ -48,12 +50,14 @@ export function forCallers(handle: (context: CallerContext) => Reply | Promise<R
 }
 
 /** The dataset that the path names, if the caller has at least this role on it. */
-export function openDataset({ hono, identity, services, line }: CallerContext, needed: Role): Source & { role: Role } {
+export function openDataset(context: CallerContext, needed: Role): Source & { role: Role } {
+  const { hono, identity, services, line } = context;
   const name = hono.req.param("dataset") ?? "";
   // A key with a colon is a grant on a path, and opens no dataset.
   const role = services.datasets.has(name) ? identity.roles.get(name) : undefined;
   if (services.datasets.has(name)) line.dataset = name;
   requireRole(needed, role, name, identity);
+  context.role = role;
   const { dataset, upstream, queries } = named(services.datasets, name);
   return { dataset, upstream, queries, role };
 }

@@ -4,6 +4,7 @@ import type { LogLine } from "../../model/platform.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import type { Services } from "../execution/services.ts";
 import { causeOf, millisecondsSince, timestamp } from "../telemetry/log.ts";
+import { shownToGuests } from "../upstream/failure.ts";
 import type { Handler, Reply, RequestContext } from "./context.ts";
 import { addCors, options } from "./cors.ts";
 import { problemReply } from "./problem-reply.ts";
@@ -16,6 +17,7 @@ const VARY = "Authorization, X-API-Key, Origin, Accept, Accept-Encoding";
 export function serve([methods, handle]: Route, services: Services): (hono: Context) => Promise<Response> {
   return async (hono) => {
     const began = performance.now();
+    services.counts.requests++;
     const request = hono.req.raw;
     const id = crypto.randomUUID();
     // The query string stays out of the log: it holds users' text.
@@ -27,7 +29,8 @@ export function serve([methods, handle]: Route, services: Services): (hono: Cont
     try {
       if (method !== "OPTIONS") allowOnly(methods, method);
       reply = method === "OPTIONS" ? options(request, methods) : await handle(context);
-    } catch (error) {
+    } catch (thrown) {
+      const error = context.role === "guest" ? shownToGuests(thrown) : thrown;
       Object.assign(line, causeOf(error));
       reply = problemReply(error, id, request.headers);
     }

@@ -15,13 +15,18 @@ export class Breaker {
     return this.#failures >= this.#tolerance;
   }
 
+  get failures(): number {
+    return this.#failures;
+  }
+
   /** 0 if a call may go now, else the milliseconds until one may. */
-  admit(): number {
-    if (!this.tripped) return 0;
-    const wait = this.#pausedUntil - Date.now();
-    if (wait > 0) return wait;
-    this.#pausedUntil = Date.now() + PAUSE;
-    return 0;
+  get wait(): number {
+    return this.tripped ? Math.max(0, this.#pausedUntil - Date.now()) : 0;
+  }
+
+  /** A call goes through, so the next has to wait. */
+  pass(): void {
+    this.#pausedUntil = Math.max(this.#pausedUntil, Date.now() + PAUSE);
   }
 
   succeeded(): void {

@@ -7,6 +7,7 @@ import { execute } from "../execution/execute.ts";
 import { readBytes } from "../http/body.ts";
 import { type CallerContext, openDataset, type Reply } from "../http/context.ts";
 import { flag, single, urlPairs } from "../http/pairs.ts";
+import { requesterOf } from "../http/requester.ts";
 import { respond } from "../http/respond.ts";
 import { protocolOutput } from "../http/sparql-protocol.ts";
 
@@ -35,7 +36,7 @@ async function data(action: Action | undefined, context: CallerContext): Promise
   if (action && action !== "drop") statement = writeGraphStatement(action, graph, await quadsOf(context), scope);
   const output = protocolOutput(statement.form, pairs, context.request, dataset.prefixes);
   const plan = { upstream: upstream.name, dataset: dataset.name, statement, output, cache: dataset.cache };
-  return respond(await execute(plan, context.services, context.line), plan, context.request.headers);
+  return respond(await execute(plan, context.services, requesterOf(context)), plan, context.request.headers);
 }
 
 /** §4.2. Gives `undefined` for the default graph. */

@@ -22,7 +22,8 @@ export function hook(services: Services): Handler {
     const delivery = await target.verify(request.headers, () => readBytes(request, manifest.limits.bodySize));
     if (delivery.isPing) return json({ actions: [] });
     const steps = stepsOf(target.actions, () => payloadOf(request, delivery.body), baseOf(context), services);
-    const delivering = deliver(steps, delivery.id && `${name} ${delivery.id}`, services);
+    const ids = { id: delivery.id && `${name} ${delivery.id}`, unsignedId: delivery.unsignedId };
+    const delivering = deliver(steps, ids, services, { caller: `(hook ${name})`, member: "", id: String(line.id) });
     // A sender that gives up waiting must not leave an action half recorded.
     platform.defer(delivering.catch(() => {}));
     return json({ actions: await delivering });

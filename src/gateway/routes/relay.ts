@@ -6,13 +6,15 @@ import type { Incoming } from "../../model/platform.ts";
 import { badParameter, excerpt, Problem } from "../../model/problem.ts";
 import { requireRole } from "../callers/authorise.ts";
 import { roleOnPath } from "../callers/identity.ts";
-import { write } from "../execution/execute.ts";
 import { named } from "../execution/services.ts";
+import { write } from "../execution/write.ts";
 import { readBytes } from "../http/body.ts";
 import type { CallerContext, Reply } from "../http/context.ts";
 import { urlPairs } from "../http/pairs.ts";
+import { requesterOf } from "../http/requester.ts";
 import { millisecondsSince } from "../telemetry/log.ts";
 import type { Call } from "../upstream/call.ts";
+import { Demand } from "../upstream/demand.ts";
 import { Failure } from "../upstream/failure.ts";
 
 const SENT_ON = ["accept", "content-type"];
@@ -39,9 +41,10 @@ export async function relay(hub: LacesUpstream, segments: string[], context: Cal
   const most = Math.min(services.resultLimits.resultSize, services.resultLimits.held);
   const read = (response: Incoming): Promise<Reply> => replyOf(response, sent, most);
   const began = performance.now();
+  const requester = requesterOf(context);
   const sending = call.write
-    ? write(hub.name, call, read, services)
-    : named(services.upstreams, hub.name).exchange(call, read);
+    ? write({ upstream: hub.name, call, read }, services, requester)
+    : named(services.upstreams, hub.name).exchange(call, read, { demand: new Demand(requester) });
   return sending.finally(() => {
     line.upstreamMs = millisecondsSince(began);
   });

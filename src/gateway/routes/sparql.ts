@@ -4,6 +4,7 @@ import type { Plan, Statement } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 import { atLeast } from "../../model/roles.ts";
 import { normalise } from "../../results/normalise.ts";
+import { isVolatile } from "../../sparql/effects.ts";
 import { rawStatement } from "../../sparql/guard/raw.ts";
 import { datasetScope, type Scope } from "../../sparql/guard/scope.ts";
 import type { Submission } from "../../sparql/tokens.ts";
@@ -14,6 +15,7 @@ import { roleOnPath } from "../callers/identity.ts";
 import { execute } from "../execution/execute.ts";
 import { type CallerContext, openDataset, type Reply } from "../http/context.ts";
 import { flag, single, urlPairs } from "../http/pairs.ts";
+import { requesterOf } from "../http/requester.ts";
 import { respond } from "../http/respond.ts";
 import { protocolOutput, protocolPairs, readProtocolBody, submissionOf } from "../http/sparql-protocol.ts";
 import { UNCACHED } from "../planning/output.ts";
@@ -43,7 +45,7 @@ export async function sparql(endpoint: Endpoint, context: CallerContext): Promis
   if (method === "GET" && !hasOperation(request)) return describe(endpoint, context);
   const body = method === "POST" ? await readProtocolBody(request, services.manifest.limits) : undefined;
   const plan = await services.plans.of(context, body, () => planOf(endpoint, body, context));
-  return respond(await execute(plan, services, context.line), plan, request.headers);
+  return respond(await execute(plan, services, requesterOf(context)), plan, request.headers);
 }
 
 /** The pattern spares a cache hit the parsing of its URL. */
@@ -60,7 +62,7 @@ async function planOf(endpoint: Endpoint, body: string | undefined, context: Cal
   if (raw) allowRaw(endpoint, context);
   const statement = raw ? rawStatement(submission, scope) : await checked(submission, scope, context);
   const output = protocolOutput(statement.form, pairs, context.request, scope.prefixes);
-  const cache = raw ? UNCACHED : endpoint.cache;
+  const cache = raw || isVolatile(statement.text) ? UNCACHED : endpoint.cache;
   return { upstream: endpoint.upstream, dataset: endpoint.dataset?.name, statement, output, cache };
 }
 

@@ -8,6 +8,7 @@ import { baseOf, type CallerContext, identify, openDataset, type Reply, type Req
 import { allowOnly } from "../http/lifecycle.ts";
 import { asUrlEncoded, MULTIPART } from "../http/multipart.ts";
 import { formLimit, searchOf, splitPairs } from "../http/pairs.ts";
+import { requesterOf } from "../http/requester.ts";
 import { respond } from "../http/respond.ts";
 import type { Pairs } from "../planning/arguments.ts";
 import { BARE } from "../planning/empty-values.ts";
@@ -15,14 +16,14 @@ import { type Call, planStoredQuery, queryPath, type Setting } from "../planning
 
 /** The course of a request, stage by stage. The other routes differ only in how they come to their plan. */
 export async function storedQuery(context: RequestContext): Promise<Reply> {
-  const { request, services, line } = context;
+  const { request, services } = context;
   const caller = await identify(context);
   const { query, setting } = authorise(caller);
   const body = await readBody(caller);
   const plan = await services.plans.of(caller, body, () =>
     planStoredQuery(query, setting, callOf(query, body, caller)),
   );
-  const result = await execute(plan, services, line);
+  const result = await execute(plan, services, requesterOf(caller));
   return respond(result, plan, request.headers);
 }
 

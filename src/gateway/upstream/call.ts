@@ -2,6 +2,7 @@
 import type { Upstream } from "../../model/manifest.ts";
 import type { Bytes, Pair, Statement } from "../../model/plan.ts";
 import { acceptFor } from "../../results/common/formats.ts";
+import { isSingleOperation } from "../../sparql/effects.ts";
 
 /** An HTTP request to an upstream, before it is signed. */
 export interface Call {
@@ -13,6 +14,8 @@ export interface Call {
   body?: string | Bytes;
   /** Whether it can change something, and so must not be repeated. */
   write: boolean;
+  /** Whether a write may hold several operations, so that a refusal can follow a change. It reads the whole text. */
+  hasParts?(): boolean;
 }
 
 /** SPARQL 1.1 Protocol §2.1 and §2.2, in the way that this upstream likes. */
@@ -23,8 +26,9 @@ export function protocolCall({ form, endpoint, text, graphs }: Statement, upstre
   const headers = write
     ? { accept: "*/*", ...upstream.headers, ...upstream.updateHeaders }
     : { accept: upstream.accept[form] ?? acceptFor(form), ...upstream.headers, ...upstream.queryHeaders };
+  const hasParts = (): boolean => !isSingleOperation(text);
   const post = (type: string, body: string, parameters: Pair[]): Call => {
-    return { method: "POST", url, parameters, headers: { "content-type": type, ...headers }, body, write };
+    return { method: "POST", url, parameters, headers: { "content-type": type, ...headers }, body, write, hasParts };
   };
 
   switch (write ? upstream.updateMethod : upstream.queryMethod) {

@@ -7,11 +7,8 @@ import { fetchSender, type Handler } from "./fetch-sender.ts";
 /** A client for an upstream, which `handler` stands in for if there is one. Nothing is loaded or sent yet. */
 export function connect(upstream: Upstream, platform: Platform, handler?: Handler): Client {
   const { auth } = upstream;
-  return new Client({
-    upstream,
-    send: senderFor(upstream, platform, handler),
-    credential: auth && refreshingCredential(auth, platform),
-  });
+  const send = senderFor(upstream, platform, handler);
+  return new Client({ upstream, send, credential: auth && refreshingCredential(auth, platform) }, platform);
 }
 
 function senderFor(upstream: Upstream, platform: Platform, handler?: Handler): Sender {

@@ -4,7 +4,7 @@ import { within } from "../resilience/timers.ts";
 import { attempt, type Link } from "./attempt.ts";
 import type { Call } from "./call.ts";
 import { type Credential, expiryOf } from "./credential.ts";
-import { Failure } from "./failure.ts";
+import { Failure, upstreamStatusOf, writeOutcomeOf } from "./failure.ts";
 
 const TIMEOUT = 5000;
 
@@ -24,7 +24,8 @@ export async function probe(call: Call, link: Link): Promise<UpstreamState> {
   // Without its credential, an upstream's refusal still shows that it is there.
   const isUnavailable = credential instanceof Problem;
   const failure = await tryOnce(call, isUnavailable ? { ...link, credential: undefined } : link);
-  const reachable = !failure || failure.extras.members?.upstreamStatus !== undefined;
+  // Cloudflare answers for a server that it cannot connect to.
+  const reachable = !failure || (upstreamStatusOf(failure) !== undefined && writeOutcomeOf(failure) !== "unsent");
   const problem = isUnavailable ? credential : failure;
   // Asked for again, since a 401 has the secret read anew.
   const used = isUnavailable ? undefined : await link.credential?.get().catch(() => undefined);
