@@ -6,7 +6,7 @@ import type { PrefixSets } from "../../sparql/prefixes.ts";
 import { controlsOf, refuseControl } from "./controls.ts";
 import { withoutEmpty } from "./empty-values.ts";
 import { refuseMistypedPrefix } from "./mistyped-prefix.ts";
-import { readValue, wanted } from "./value.ts";
+import { matcherOf, readValue, wanted } from "./value.ts";
 
 export const LONGEST_LIST = 10_000;
 
@@ -48,10 +48,11 @@ function readValues(given: unknown[], parameter: Parameter, prefixes: PrefixSets
       `"${name}" takes at most ${LONGEST_LIST} values, not ${values.length}. Send them in parts.`,
     );
   }
+  const matcher = matcherOf(parameter);
   return values.map((value) => {
     const mayHavePrefix = parameter.type === "iri" && !parameter.enum && !parameter.graph && typeof value === "string";
     if (mayHavePrefix && !parameter.default?.includes(value)) refuseMistypedPrefix(name, value, prefixes);
-    return readValue(value, parameter, prefixes);
+    return readValue(value, parameter, prefixes, matcher);
   });
 }
 

@@ -3,9 +3,9 @@ import { badParameter, excerpt } from "../../model/problem.ts";
 import type { Parameter } from "../../model/stored-query.ts";
 import { expand, type PrefixSets, XSD } from "../../sparql/prefixes.ts";
 import { isIri, isUnicode } from "../../sparql/terms.ts";
+import { Matcher } from "./pattern.ts";
 import { inXsdSpelling, isLexicalForm, knownDatatype } from "./xsd.ts";
 
-/** An author's pattern may be slow on long texts, so it sees none. */
 const LONGEST_MATCHED = 2_000;
 const LONGEST_NUMBER = 400;
 const MOST_CHOICES_SHOWN = 20;
@@ -19,20 +19,30 @@ const FLAGS = new Map([
 ]);
 
 /** A value from a URL, a form, JSON or a header, in its one spelling. Throws unless the parameter takes it. */
-export function readValue(given: unknown, parameter: Parameter, prefixes: PrefixSets = []): string {
+export function readValue(
+  given: unknown,
+  parameter: Parameter,
+  prefixes: PrefixSets = [],
+  matcher = matcherOf(parameter),
+): string {
   const { name } = parameter;
   const text = typeof given === "string" ? given : scalarText(given, name);
   if (text !== undefined && !isUnicode(text)) {
     throw badParameter(name, `"${name}" holds half of a surrogate pair. Send whole characters.`);
   }
   const value = text === undefined ? undefined : normalise(text, parameter, prefixes);
-  if (value !== undefined && isAllowed(value, parameter)) return value;
+  if (value !== undefined && isAllowed(value, parameter, matcher)) return value;
   throw badParameter(name, `"${name}" takes ${wanted(parameter)}, not ${shown(given)}.`);
+}
+
+/** The values of a list share one, and with it the time that they may take. */
+export function matcherOf({ pattern }: Parameter): Matcher | undefined {
+  return pattern ? new Matcher(pattern) : undefined;
 }
 
 export function takes(text: string, parameter: Parameter): boolean {
   const value = normalise(text, parameter, []);
-  return value !== undefined && isAllowed(value, parameter);
+  return value !== undefined && isAllowed(value, parameter, matcherOf(parameter));
 }
 
 /** What a parameter takes, in words. */
@@ -77,11 +87,13 @@ function normalise(text: string, { type, datatype, graph }: Parameter, prefixes:
   }
 }
 
-function isAllowed(value: string, parameter: Parameter): boolean {
-  const { type, datatype, pattern, enum: choices, min = -Infinity, max = Infinity } = parameter;
+function isAllowed(value: string, parameter: Parameter, matcher: Matcher | undefined): boolean {
+  const { name, type, datatype, enum: choices, min = -Infinity, max = Infinity } = parameter;
   if (choices) return isAmong(choices, value, type === "number" ? Number : String);
   if (!isLexicalForm(value, datatype)) return false;
-  if (pattern && (value.length > LONGEST_MATCHED || !new RegExp(pattern, "u").test(value))) return false;
+  const matches = !matcher || (value.length <= LONGEST_MATCHED && matcher.test(value));
+  if (matches === undefined) throw badParameter(name, `"${name}" takes too long to match with its pattern. Send less.`);
+  if (!matches) return false;
   if (min === -Infinity && max === Infinity) return true;
   const size = isNumeric(parameter) ? Number(value) : countCharacters(value);
   return size >= min && size <= max;
