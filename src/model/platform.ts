@@ -1,3 +1,4 @@
+import type { Engine } from "./engine.ts";
 import type { Bytes, Plan } from "./plan.ts";
 
 /** All that the gateway needs from where it runs. */
@@ -41,12 +42,6 @@ export type LogLine = Record<string, string | number | boolean | undefined>;
 export interface Job {
   reason: "warm" | "revalidate";
   plan: Plan;
-}
-
-/** @internal Oxigraph's own types do not compile, so they must stay out of ours. */
-export interface Engine {
-  Store: typeof import("oxigraph").Store;
-  namedNode: typeof import("oxigraph").namedNode;
 }
 
 /** Sends one request, with its URL exactly as given, and follows no redirect. */

@@ -1,6 +1,6 @@
 import { totalmem } from "node:os";
 import { getHeapStatistics } from "node:v8";
-import type { Capacity } from "../../model/platform.ts";
+import type { Capacity } from "../model/platform.ts";
 
 const MB = 1024 * 1024;
 /** The gateway's own code, its manifest and its plans. */
@@ -12,7 +12,7 @@ const LEAST = 16 * MB;
 /** What requests may hold together, by the heap that this process has and the memory around it. */
 export function processMemory(
   total = Math.min(totalmem(), process.constrainedMemory() || Infinity),
-): Pick<Capacity, "memory" | "buffers"> {
+): Required<Pick<Capacity, "memory" | "buffers">> {
   const heap = Math.min(oldSpace(), total / 2);
   return { memory: Math.max(LEAST, (heap - RESIDENT) * USABLE), buffers: total / 4 };
 }

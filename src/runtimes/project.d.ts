@@ -5,6 +5,11 @@ declare module "laces-gateway:project" {
   export const engine: import("../model/platform.ts").Platform["engine"];
 }
 
+/** Oxigraph's bindings, which `laces-gateway build` wraps so that each call gives a new instance. */
+declare module "laces-gateway:oxigraph" {
+  export function instantiate(module: WebAssembly.Module): import("../model/engine.ts").Oxigraph;
+}
+
 /** What this is depends on the bundle: see each runtime's engine.ts. */
 declare module "*.wasm" {
   const wasm: unknown;

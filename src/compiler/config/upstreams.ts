@@ -73,6 +73,7 @@ async function localUpstream(name: string, settings: Settings<"local">, report: 
   return withRevision({
     ...(await sparqlUpstream(name, endpoint, report)),
     kind: "local" as const,
+    timeout: settings.timeout,
     files,
     concurrency,
   });

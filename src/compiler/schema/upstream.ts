@@ -88,6 +88,7 @@ const local = section({
   files: list(shorthand((path) => ({ path }), rdfFile))
     .refine((files) => files.length > 0, "List at least one RDF file.")
     .describe("RDF files, each a path or { path, graph }."),
+  timeout: timeout.prefault("120s").describe("The deadline for a query. Only on Node can it stop one that is running."),
   concurrency,
 });
 

@@ -1,7 +1,6 @@
 import type { DefaultGraph, NamedNode, Store, Term } from "oxigraph";
-import type { Engine } from "../../model/platform.ts";
+import type { EngineFile, Oxigraph, QueryOptions } from "../../model/engine.ts";
 import { excerpt, messageOf, Problem } from "../../model/problem.ts";
-import type { RdfDataset } from "./rdf-dataset.ts";
 
 /** Stands for the store's graph without a name, in a list of IRIs. */
 export const UNNAMED = "urn:laces-gateway:engine:unnamed";
@@ -9,24 +8,46 @@ export const UNNAMED = "urn:laces-gateway:engine:unnamed";
 const MERGE = "urn:laces-gateway:engine:merge:";
 const MERGES_KEPT = 4;
 
+/** The engine broke down on one task. It starts afresh for the next. */
+export class Crash extends Error {
+  constructor(cause: string) {
+    super(`The engine failed on this request: ${cause}`);
+  }
+}
+
 /** An Oxigraph store whose default graph is a true merge: by itself it repeats a triple that two graphs share. */
 export class Database {
   readonly store: Store;
-  readonly #engine: Engine;
+  readonly #engine: Oxigraph;
   /** For each set of graphs, the hidden graph that holds its merge. The least recently used comes first. */
   readonly #merges = new Map<string, string>();
 
-  constructor(engine: Engine) {
+  constructor(engine: Oxigraph) {
     this.#engine = engine;
     this.store = new engine.Store();
   }
 
   /** Adds a document, whole or not at all. */
-  load(text: string, options: { mediaType: string; base: string; graph?: string }): void {
+  load(text: EngineFile["content"], options: { mediaType: string; base: string; graph?: string }): void {
     const { mediaType, base, graph } = options;
     this.forgetMerges();
     const target = graph === undefined ? {} : { to_graph_name: this.#node(graph) };
     blameInput(() => this.store.load(text, { format: mediaType, base_iri: base, ...target }));
+  }
+
+  /** As `load`, but a fault is not that of whoever is asking. */
+  loadFile({ content, name = "The data", ...options }: EngineFile): void {
+    try {
+      this.load(content, options);
+    } catch (error) {
+      throw new Error(`${name} cannot be loaded: ${messageOf(error)}`);
+    }
+  }
+
+  /** All the data, as N-Quads. */
+  dump(): string {
+    this.forgetMerges();
+    return this.store.dump({ format: "application/n-quads" });
   }
 
   graphs(): string[] {
@@ -37,8 +58,8 @@ export class Database {
     });
   }
 
-  query(text: string, options: { dataset: RdfDataset; mediaType: string; base: string }): string {
-    const { dataset, mediaType, base } = options;
+  query(text: string, options: QueryOptions): string {
+    const { dataset = { defaultGraphs: [UNNAMED], namedGraphs: this.graphs() }, mediaType, base } = options;
     const graphs = {
       default_graph: this.#defaultGraph(dataset.defaultGraphs),
       named_graphs: visible(dataset.namedGraphs).map((iri) => this.#node(iri)),
@@ -57,6 +78,7 @@ export class Database {
     try {
       new this.#engine.Store().update(text, { base_iri: base });
     } catch (error) {
+      if (isCrash(error)) throw error;
       if (messageOf(error).startsWith("error at ")) throw new Problem("bad-request", excerpt(messageOf(error), 500));
     }
   }
@@ -108,11 +130,16 @@ function visible(iris: string[]): string[] {
   return [...new Set(iris)].filter((iri) => !iri.startsWith(MERGE)).sort();
 }
 
+/** A trap, or a stack or string that grew too long. Oxigraph's own errors are plain ones. */
+function isCrash(error: unknown): boolean {
+  return error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+}
+
 function blameInput<T>(work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof WebAssembly.RuntimeError) throw error;
+    if (isCrash(error)) throw error;
     throw new Problem("bad-request", excerpt(messageOf(error), 500));
   }
 }

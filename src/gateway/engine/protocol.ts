@@ -1,7 +1,8 @@
 import { parseAccept } from "hono/utils/accept";
+import type { RdfDataset } from "../../model/engine.ts";
+import type { Bytes } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 import { parseMediaType } from "../../results/common/media-type.ts";
-import type { RdfDataset } from "./rdf-dataset.ts";
 import type { Token } from "./tokens.ts";
 
 /** A SPARQL 1.1 Protocol request. */
@@ -83,7 +84,7 @@ export function negotiate(accept: string, offered: string[]): string {
   throw new Problem("not-acceptable", `Accept one of ${offered.join(", ")}.`);
 }
 
-export function textResponse(text: string, mediaType: string, status = 200): Response {
+export function textResponse(text: string | Bytes, mediaType: string, status = 200): Response {
   return new Response(text, { status, headers: { "content-type": `${mediaType}; charset=utf-8` } });
 }
 

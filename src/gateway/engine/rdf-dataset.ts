@@ -1,10 +1,5 @@
+import type { RdfDataset } from "../../model/engine.ts";
 import { irisAfter, type Token } from "./tokens.ts";
-
-/** The graphs that a request reads, by IRI (SPARQL 1.1 §13). */
-export interface RdfDataset {
-  defaultGraphs: string[];
-  namedGraphs: string[];
-}
 
 export function isStated({ defaultGraphs, namedGraphs }: RdfDataset): boolean {
   return defaultGraphs.length + namedGraphs.length > 0;

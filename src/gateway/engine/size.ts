@@ -10,8 +10,8 @@ const DESCRIBE_FACTOR = 3;
 const TERMS = ["", "TRUE", "FALSE"];
 
 /**
- * Oxigraph recurses once for each level, pattern and operator. When its WebAssembly stack overflows, every later
- * call in the process fails too, so a text that could get that far is never given to it.
+ * Oxigraph recurses once for each level, pattern and operator. When its WebAssembly stack overflows, it must
+ * load all its data again, so a text that could get that far is never given to it.
  */
 export function checkSize(tokens: Token[]): void {
   const factor = tokens.some(({ word }) => word === "DESCRIBE") ? DESCRIBE_FACTOR : 1;

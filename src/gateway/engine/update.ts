@@ -1,6 +1,7 @@
+import type { RdfDataset } from "../../model/engine.ts";
 import { Problem } from "../../model/problem.ts";
 import type { Edit } from "./edits.ts";
-import { datasetClauses, isStated, type RdfDataset } from "./rdf-dataset.ts";
+import { datasetClauses, isStated } from "./rdf-dataset.ts";
 import type { Token } from "./tokens.ts";
 
 /** One operation of an update, without its prologue. */

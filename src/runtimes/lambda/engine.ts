@@ -1,8 +1,9 @@
+import { instantiate } from "laces-gateway:oxigraph";
 import { readFileSync } from "node:fs";
-import { initSync } from "oxigraph/web.js";
 import path from "oxigraph/web_bg.wasm";
+import { inProcess } from "../../gateway/engine/in-process.ts";
 
 // Oxigraph's Node build looks for its WebAssembly in node_modules, which a bundle does not have.
-initSync({ module: readFileSync(new URL(path as string, import.meta.url)) });
+const compiled = new WebAssembly.Module(readFileSync(new URL(path as string, import.meta.url)));
 
-export { namedNode, Store } from "oxigraph/web.js";
+export const engine = inProcess(() => instantiate(compiled));

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import type { HttpBindings } from "@hono/node-server";
 import type { Platform } from "../../model/platform.ts";
-import { processMemory } from "./capacity.ts";
+import { processMemory } from "../process-memory.ts";
 import { logToStdout } from "./log.ts";
 import { nodeSecrets, type Variables } from "./secrets.ts";
 import { undiciSender } from "./sender.ts";
@@ -31,6 +31,9 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
     clientAddress: (_request, bindings) =>
       (bindings as Partial<HttpBindings> | undefined)?.incoming?.socket.remoteAddress,
     capacity: CAPACITY,
-    engine: () => import("oxigraph"),
+    async engine() {
+      const { ThreadedDatabase } = await import("./engine/threaded-database.ts");
+      return (files) => new ThreadedDatabase(files);
+    },
   };
 }

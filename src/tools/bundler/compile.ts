@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { utf8 } from "../../model/encoding.ts";
 import type { Manifest } from "../../model/manifest.ts";
+import { oxigraphGlue } from "../../runtimes/node/engine/glue.ts";
 import { leanUndici } from "./lean-undici.ts";
 
 export const TARGETS = ["workers", "lambda"] as const;
@@ -42,7 +43,7 @@ export async function compile(target: Target, withEngine: boolean): Promise<Bund
   const { outputFiles = [] } = await build({
     ...OPTIONS[target],
     entryPoints: { index: moduleOf(target, "entry") },
-    plugins: [projectModule(target, withEngine), leanUndici],
+    plugins: [projectModule(target, withEngine), oxigraphModule, leanUndici],
     absWorkingDir: RUNTIMES,
     outdir: "bundle",
     write: false,
@@ -72,11 +73,22 @@ function moduleOf(target: Target, name: string): string {
   return join(RUNTIMES, target, name + extname(HERE));
 }
 
-/** The module that project.d.ts declares. */
+// The modules that project.d.ts declares.
+
+const oxigraphModule: Plugin = {
+  name: "oxigraph",
+  setup({ onResolve, onLoad }): void {
+    onResolve({ filter: /^laces-gateway:oxigraph$/ }, () => ({ path: "oxigraph", namespace: "laces-gateway" }));
+    onLoad({ filter: /^oxigraph$/, namespace: "laces-gateway" }, () => ({
+      contents: `export function instantiate(module) {${oxigraphGlue()}}`,
+    }));
+  },
+};
+
 function projectModule(target: Target, withEngine: boolean): Plugin {
   const contents = `
     export { manifest } from "./${MANIFEST[target]}";
-    export const engine = ${withEngine ? `() => import(${JSON.stringify(moduleOf(target, "engine"))})` : "undefined"};
+    export const engine = ${withEngine ? `() => import(${JSON.stringify(moduleOf(target, "engine"))}).then(({ engine }) => engine)` : "undefined"};
   `;
   return {
     name: "project",

@@ -1,6 +1,7 @@
 import * as oxigraph from "oxigraph";
 import { Database } from "../../gateway/engine/database.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
+import { ThreadedDatabase } from "../../runtimes/node/engine/threaded-database.ts";
 
 export interface RdfDocument {
   text: string;
@@ -45,7 +46,7 @@ export function checkPath(path: string): void {
 
 /** The hub's content. Each publication is a graph, and so is each of its fixed versions. */
 export class Publications {
-  readonly database = new Database(oxigraph);
+  readonly database = new ThreadedDatabase();
   readonly graphBase: string;
   readonly #paths = new Set<string>();
   readonly #items = new Map<string, Item>();
@@ -107,8 +108,11 @@ export class Publications {
   #load(item: Item, triples: string): void {
     for (const target of new Set([splitVersion(item.path).publication, item.path])) {
       const graph = this.graph(target);
-      this.database.update(`DROP SILENT GRAPH <${graph}>`, graph);
-      this.database.load(triples, { mediaType: "application/n-triples", base: graph, graph });
+      this.database.record({ kind: "update", text: `DROP SILENT GRAPH <${graph}>`, base: graph });
+      this.database.record({
+        kind: "load",
+        file: { content: triples, mediaType: "application/n-triples", base: graph, graph },
+      });
       this.#paths.add(target);
     }
     item.pending = false;

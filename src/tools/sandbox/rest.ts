@@ -136,12 +136,12 @@ function page(items: object[], { query }: RestCall): Response {
   return Response.json({ total: items.length, contents: items.slice(number * size, (number + 1) * size) });
 }
 
-function statements(call: RestCall): Response {
+async function statements(call: RestCall): Promise<Response> {
   const { request, publications } = call;
   const graph = publications.graph(itemOf(call).path);
   const mediaType = negotiate(request.headers.get("accept") || "*/*", GRAPH_TYPES);
   const options = { dataset: { defaultGraphs: [graph], namedGraphs: [] }, mediaType, base: graph };
-  return textResponse(publications.database.query("CONSTRUCT WHERE { ?s ?p ?o }", options), mediaType);
+  return textResponse(await publications.database.query("CONSTRUCT WHERE { ?s ?p ?o }", options), mediaType);
 }
 
 function query(call: RestCall): Promise<Response> {

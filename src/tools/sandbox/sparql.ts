@@ -1,8 +1,8 @@
 import { applyEdits, type Edit } from "../../gateway/engine/edits.ts";
 import { type Operation, readOperation } from "../../gateway/engine/protocol.ts";
 import { answerQuery } from "../../gateway/engine/query.ts";
-import type { RdfDataset } from "../../gateway/engine/rdf-dataset.ts";
 import { irisAfter, type Token, tokenise } from "../../gateway/engine/tokens.ts";
+import type { RdfDataset } from "../../model/engine.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import { demandGraph, type HubContext, readableGraphs } from "./graphs.ts";
 import { runUpdate } from "./update.ts";
@@ -47,12 +47,13 @@ export async function answerSparql(
     namedGraphs.length > 0 ? [...namedGraphs, ...services.map(({ graph }) => graph)] : readableGraphs(context);
 
   if (operation.kind === "update") {
-    runUpdate(operation, { own, named }, context);
+    await runUpdate(operation, { own, named }, context);
     return new Response(null, { status: 204 });
   }
   return answerQuery(operation, {
     database: publications.database,
     base: own,
+    signal: request.signal,
     complete: (stated) => ({ defaultGraphs: [own, ...stated.defaultGraphs], namedGraphs: named(stated) }),
   });
 }

@@ -1,11 +1,14 @@
 import { applyEdits, type Edit } from "../../gateway/engine/edits.ts";
 import type { Operation } from "../../gateway/engine/protocol.ts";
-import type { RdfDataset } from "../../gateway/engine/rdf-dataset.ts";
 import { checkSize } from "../../gateway/engine/size.ts";
 import { irisAfter, type Token, tokenise } from "../../gateway/engine/tokens.ts";
 import { type Step, splitSteps, statedDataset, usingClauses } from "../../gateway/engine/update.ts";
+import type { RdfDataset } from "../../model/engine.ts";
 import { Problem } from "../../model/problem.ts";
 import { demandGraph, type HubContext } from "./graphs.ts";
+
+/** An update goes on when its sender has gone, as on a real store, so it needs an end of its own. */
+const LONGEST = 120_000;
 
 interface Endpoint {
   /** The publication's graph, which is the default graph. */
@@ -15,7 +18,7 @@ interface Endpoint {
 }
 
 /** Oxigraph knows one default graph, so each step is rewritten to name the graphs that it reads and writes. */
-export function runUpdate({ text, dataset }: Operation, endpoint: Endpoint, context: HubContext): void {
+export async function runUpdate({ text, dataset }: Operation, endpoint: Endpoint, context: HubContext): Promise<void> {
   const tokens = tokenise(text, endpoint.own);
   const edits = splitSteps(tokens).flatMap((step) => {
     checkSize(step.where ? step.tokens.slice(step.tokens.indexOf(step.where)) : step.tokens);
@@ -24,8 +27,9 @@ export function runUpdate({ text, dataset }: Operation, endpoint: Endpoint, cont
     return changeTriples(step, { text, stated: statedDataset(step, dataset) }, endpoint, context);
   });
   const { database } = context.publications;
-  database.checkUpdate(text, endpoint.own);
-  database.update(applyEdits(text, edits), endpoint.own);
+  const signal = AbortSignal.timeout(LONGEST);
+  await database.checkUpdate(text, endpoint.own, signal);
+  await database.update(applyEdits(text, edits), endpoint.own, signal);
 }
 
 /** `LOAD`, `CLEAR`, `DROP`, `CREATE`, `COPY`, `MOVE` and `ADD`. */
