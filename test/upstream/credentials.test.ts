@@ -93,7 +93,7 @@ test.each([
   const expires = new Date(Date.now() + days * DAY).toISOString();
   store.secret = JSON.stringify({ ...JSON.parse(hub.secret), expires });
   const upstreams = [{ name: "hub", kind: "laces", reachable: true, credential, expires }];
-  expect(await status()).toEqual({ purges: "per-instance", warnings, upstreams });
+  expect(await status()).toEqual({ purges: "per-instance", warnings, upstreams, counts: expect.any(Object) });
 });
 
 test.each([

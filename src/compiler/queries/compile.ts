@@ -1,9 +1,10 @@
 import type { Fault } from "../../files/fault.ts";
 import type { Setting } from "../../gateway/planning/stored-query.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
+import { isVolatile } from "../../sparql/effects.ts";
 import { datasetScope } from "../../sparql/guard/scope.ts";
 import { readTokens } from "../../sparql/read/tokenise.ts";
-import { START } from "../../sparql/tokens.ts";
+import { START, spell } from "../../sparql/tokens.ts";
 import { dryRun, fixColumns, isStandard } from "./dry-run.ts";
 import { cutPaging, findOutermost } from "./find-positions.ts";
 import { type Header, readHeader, readPageSize, readSettings } from "./header.ts";
@@ -59,7 +60,9 @@ function compile({ name, text }: QueryFile, setting: Setting, report: Report): S
   const vendorSyntax = new Fields(report).flag(header.vendorSyntax) ?? dataset.queryOptions?.vendorSyntax;
   const isDialect = isFit && vendorSyntax === true && !isStandard(template, parameters, scope);
   const form = isFit ? report.attempt(() => dryRun(template, parameters, scope, isDialect)) : undefined;
-  const settings = readSettings(header, form, dataset.cache, report);
+  // Random values are cached only if the file itself asks for that.
+  const inherited = isVolatile(spell(tokens)) ? { ...dataset.cache, ttl: 0, browserTtl: 0 } : dataset.cache;
+  const settings = readSettings(header, form, inherited, report);
   if (!form) return undefined;
 
   const query: StoredQuery = { name, form, ...settings, parameters, columns: [], prefixes, template };

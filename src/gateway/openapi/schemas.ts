@@ -5,6 +5,8 @@ import { PROBLEM } from "./problems.ts";
 
 const ROLE = oneOf(...ROLES);
 const NUMBER: Node = { type: "number" };
+const COUNTS = ["requests", "hits", "upstreamCalls", "retries", "waits", "inFlight", "waiting", "openBreakers"];
+const counts = object({ since: TEXT, ...Object.fromEntries(COUNTS.map((name) => [name, INTEGER])) });
 const SCALAR: Node = { type: ["string", "number", "boolean"] };
 const PURGES: Node = { ...oneOf("shared", "per-instance"), description: "Whether a purge reaches other instances." };
 
@@ -113,6 +115,6 @@ export const SCHEMAS: Record<string, Node> = {
   Datasets: object({ datasets: listOf(dataset) }),
   Queries: object({ queries: listOf(query) }),
   Cache: object({ purges: PURGES, entries: listOf(cacheEntry) }),
-  Status: object({ purges: PURGES, warnings: listOf(TEXT), upstreams: listOf(upstream) }),
+  Status: object({ purges: PURGES, warnings: listOf(TEXT), upstreams: listOf(upstream), counts }),
   Delivery: object({ actions: listOf(action) }),
 };

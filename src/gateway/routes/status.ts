@@ -3,13 +3,14 @@ import { Problem } from "../../model/problem.ts";
 import { datasetScope } from "../../sparql/guard/scope.ts";
 import { unauthenticated } from "../callers/authorise.ts";
 import type { Identity } from "../callers/identity.ts";
+import { countsOf } from "../execution/counts.ts";
 import { type CallerContext, json, type Reply } from "../http/context.ts";
 import { type Call, protocolCall } from "../upstream/call.ts";
 import { probe, type UpstreamState } from "../upstream/probe.ts";
 import { reachOfPurges } from "./cache.ts";
 
 /** The state of the upstreams behind what the caller manages. */
-export async function status({ identity, services }: CallerContext): Promise<Reply> {
+export async function status({ identity, services, line }: CallerContext): Promise<Reply> {
   const managed = [...identity.roles].filter(([, role]) => role === "manager").map(([key]) => key);
   if (managed.length === 0) throw refusal(identity);
 
@@ -18,10 +19,12 @@ export async function status({ identity, services }: CallerContext): Promise<Rep
     const datasets = services.manifest.datasets.filter((dataset) => dataset.upstream === upstream.name);
     const own = datasets.find(({ name }) => managed.includes(name));
     if (!own && !managed.some((key) => key.startsWith(`${upstream.name}:`))) return [];
-    return probe(smallestCall(upstream, own ?? datasets[0]), link);
+    const call = smallestCall(upstream, own ?? datasets[0]);
+    return probe({ ...call, headers: { "x-request-id": String(line.id), ...call.headers } }, link);
   });
   const upstreams = await Promise.all(probes);
-  return json({ purges: reachOfPurges(services.platform), warnings: upstreams.flatMap(warningsOf), upstreams });
+  const warnings = upstreams.flatMap(warningsOf);
+  return json({ purges: reachOfPurges(services.platform), warnings, upstreams, counts: countsOf(services) });
 }
 
 function refusal({ anonymous }: Identity): Problem {

@@ -37,9 +37,11 @@ export class Breakers {
 
   /** 0 if a call may go now, else the milliseconds until one may. */
   wait(party: Party, topic: string): number {
-    const waits = this.#tripped(party, topic).map(({ streak, mayBeExcepted }) =>
-      mayBeExcepted && Date.now() >= streak.nextExceptionAt ? 0 : streak.breaker.wait,
-    );
+    const waits = this.#tripped(party, topic).map(({ streak, mayBeExcepted }) => {
+      const untilException = streak.nextExceptionAt - Date.now();
+      // An exception takes the place of the next trial, so that there is still one call a second.
+      return mayBeExcepted ? untilException : Math.max(streak.breaker.wait, untilException + BETWEEN_EXCEPTIONS);
+    });
     return Math.max(0, ...waits);
   }
 

@@ -12,6 +12,8 @@ const FIRST_BACKOFF = 100;
 const LONGEST_BACKOFF = 2000;
 /** A 504 that took longer is a proxy's own timeout, and the query would only run as long again. */
 const QUICK = 10_000;
+/** A call whose turn comes with less time left than this, or than a twentieth of its timeout, would be sent in vain. */
+const LEAST_TIME = 250;
 
 export type Read<T> = (response: Incoming) => Promise<T>;
 
@@ -118,6 +120,7 @@ export class Exchange {
     const { breakers, counts } = this.#channel;
     if (this.#interruption) throw this.#interruption;
     if (!this.#sent) {
+      if (this.#deadline - Date.now() <= Math.min(LEAST_TIME, this.#terms.timeout / 20)) throw this.#timedOut();
       this.#sent = { party: this.#admittedParty(), at: Date.now() };
       breakers.pass(this.#sent.party, this.#terms.topic);
       this.#terms.demand.onTurn?.();
