@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setImmediate } from "node:timers/promises";
 import { getRequestListener } from "@hono/node-server";
@@ -8,7 +8,7 @@ type Fetch = Parameters<typeof getRequestListener>[0];
 
 export interface Listening {
   url: string;
-  /** Takes no new requests, and resolves when those under way have their answers. */
+  /** Takes no new requests, and resolves when those under way are over, also if their clients have gone. */
   close(): Promise<void>;
 }
 
@@ -16,12 +16,19 @@ export interface Listening {
 const LONGEST_HEAD = 64 * 1024;
 // Longer than the minute that load balancers keep a connection, so that they never reuse one that we are closing.
 const KEEP_ALIVE = 65_000;
+// Node looks this often whether a write has moved on, so a client that stops is let go within twice the time.
+const STALL = 28_000;
 
 export async function listen(fetch: Fetch, { port, host }: { port: number; host: string }): Promise<Listening> {
-  const server = createServer(
-    { maxHeaderSize: LONGEST_HEAD, keepAliveTimeout: KEEP_ALIVE },
-    getRequestListener(inBatches(fetch)),
-  );
+  const mayWrite = new Set<Promise<void>>();
+  const answer = getRequestListener(inBatches(fetch));
+  const server = createServer({ maxHeaderSize: LONGEST_HEAD, keepAliveTimeout: KEEP_ALIVE }, (request, response) => {
+    response.setTimeout(STALL, () => dropIfStalled(request, response));
+    const answering = answer(request, response);
+    if (request.method === "GET") return;
+    mayWrite.add(answering);
+    void answering.finally(() => mayWrite.delete(answering));
+  });
   await once(server.listen({ port, host, backlog: 4096 }), "listening");
 
   return {
@@ -31,8 +38,15 @@ export async function listen(fetch: Fetch, { port, host }: { port: number; host:
       const sweep = setInterval(() => server.closeIdleConnections(), 50);
       await once(server.close(), "close");
       clearInterval(sweep);
+      await Promise.allSettled(mayWrite);
     },
   };
+}
+
+/** A quiet connection is the client's doing only while it owes us a body, or leaves an answer unread. */
+function dropIfStalled({ complete, socket }: IncomingMessage, response: ServerResponse): void {
+  // A reset, because after a plain close the system would go on holding what is unsent.
+  if (!complete || response.writableLength > 0) socket.resetAndDestroy();
 }
 
 /**

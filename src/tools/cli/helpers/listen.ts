@@ -17,7 +17,7 @@ const LISTEN_ADVICE = new Map([
   ["EADDRNOTAVAIL", "This machine does not have that address. Check --host."],
 ]);
 
-/** Listens, and gives the URL. The process ends at SIGTERM or SIGINT, once the requests under way are answered. */
+/** Listens, and gives the URL. The process ends at SIGTERM or SIGINT, once the requests under way are over. */
 export async function serveUntilStopped(fetch: Parameters<typeof listen>[0], address: Address): Promise<string> {
   const server = await listen(fetch, address).catch((error) => {
     const advice = LISTEN_ADVICE.get(error.code) ?? error.message;
@@ -39,6 +39,16 @@ export async function serveUntilStopped(fetch: Parameters<typeof listen>[0], add
     process.exit(0);
   };
   process.on("SIGTERM", drain).on("SIGINT", drain);
+  outliveReaders();
   print(`Listening on ${server.url}`);
   return server.url;
+}
+
+/** Other commands end when their output has no reader. A server's work is its answers, so it goes on without a log. */
+function outliveReaders(): void {
+  process.stderr.on("error", () => {});
+  process.stdout
+    .removeAllListeners("error")
+    .once("error", (error) => tell(`Cannot write the log (${error.message}). Still serving.`))
+    .on("error", () => {});
 }
