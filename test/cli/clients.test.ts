@@ -81,7 +81,9 @@ describe("a quiet connection", { timeout: 120_000, concurrent: true }, () => {
   async function isAnsweredWhole(encoding, pause) {
     const headers = { "accept-encoding": encoding };
     const [response] = await once(
-      request(`${gateway.url}/datasets/d/queries/read`, { headers, agent: false }).end(),
+      request(`${gateway.url}/datasets/d/queries/read`, { headers, agent: false })
+        .on("error", () => {})
+        .end(),
       "response",
     );
     const until = Date.now() + LONGEST;
