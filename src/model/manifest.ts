@@ -116,6 +116,9 @@ export interface Dataset {
   prefixes: Record<string, string>;
   services: string[];
   loadFrom: string[];
+  /** Those that labels are offered in, best first, and in lower case. */
+  languages?: string[];
+  labelProperties?: string[];
   functions: string[];
   versions: boolean;
   raw: boolean;

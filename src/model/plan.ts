@@ -30,9 +30,27 @@ export interface ObjectShape {
   list: boolean;
 }
 
-/** One page of a result. The statement asks for one row more than `size`, which tells whether a next page exists. */
+export const COLUMN_TYPES = ["string", "iri", "integer", "number", "boolean", "date", "dateTime"] as const;
+
+/** What a query declares of one of its columns. */
+export interface ColumnType {
+  column: string;
+  type: (typeof COLUMN_TYPES)[number];
+  required: boolean;
+}
+
+/** A column that the gateway adds: a text that one of the `properties` gives the term in the column `of`. */
+export interface Label {
+  column: string;
+  of: string;
+  properties: string[];
+}
+
+/** One page of a result. The statement asks for one more than `size`, which tells whether a next page exists. */
 export interface Page {
   size: number;
+  /** The column whose distinct values `size` counts. Without it, it counts rows. */
+  by?: string;
   /** Relative URLs. `next` is shown only if that extra row came. */
   next: string;
   previous?: string;
@@ -50,6 +68,27 @@ export interface Output {
   page?: Page;
   /** Offer the answer as a file. CSV is then written for a spreadsheet. */
   download?: boolean;
+  /** For `rows`: hold the columns to these. */
+  types?: ColumnType[];
+  /** For `rows`: the single row or object, and nothing around it. */
+  one?: true;
+}
+
+/** The queries that an answer takes besides its statement. */
+export interface Lookups {
+  labels?: LabelLookup;
+  /** Counts the whole result. */
+  total?: Statement;
+}
+
+export interface LabelLookup {
+  labels: Label[];
+  /** The languages to choose by, as `languageRanges` gives them. */
+  ranges: string[];
+  /** Gives the candidates for IRIs that are yet to be filled in. */
+  byIri: Statement;
+  /** Gives the rows again with their candidates. It is for blank nodes, which no second query can name. */
+  withRows?: Statement;
 }
 
 /** What every entry builds and `execute` runs. Plain JSON, so that it can be handed to another instance. */
@@ -60,6 +99,7 @@ export interface Plan {
   /** The stored query that it came from. */
   query?: string;
   statement: Statement;
+  lookups?: Lookups;
   output: Output;
   cache: CachePolicy;
 }
@@ -79,4 +119,6 @@ export interface Result {
   more: boolean;
   /** The upstream's row cap, if it cut the result there. */
   maxRows?: number;
+  /** How many rows or objects all pages have together, if that was asked. */
+  total?: number;
 }

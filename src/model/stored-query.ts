@@ -1,5 +1,5 @@
 import type { CachePolicy, Role } from "./manifest.ts";
-import type { Form, Shape } from "./plan.ts";
+import type { ColumnType, Form, Label, Shape } from "./plan.ts";
 import type { Place, Token } from "./token.ts";
 
 /** A query file, checked and compiled. Plain JSON. */
@@ -15,7 +15,7 @@ export interface StoredQuery {
   description?: string;
   tags: string[];
   parameters: Parameter[];
-  /** Empty but for SELECT. */
+  /** Empty but for SELECT. Those of the labels come last. */
   columns: string[];
   /** The store may add columns that only it can name. */
   openColumns?: true;
@@ -24,6 +24,13 @@ export interface StoredQuery {
   template: Template;
   paging?: Paging;
   transform?: Shape;
+  labels?: Label[];
+  sortable?: string[];
+  pageBy?: string;
+  one?: true;
+  columnTypes?: ColumnType[];
+  /** It is not standard SPARQL, so no other query can be built around it. */
+  dialect?: true;
 }
 
 export const TERM_TYPES = ["string", "literal", "iri", "integer", "number", "boolean"] as const;
@@ -43,6 +50,8 @@ export interface Parameter extends TermType {
   list: boolean;
   /** It names a graph of a closed dataset, so an alias will do. */
   graph?: boolean;
+  /** The name of the JWT claim that gives its value, or a JSON pointer to it. A caller cannot give it. */
+  claim?: string;
   default?: string[];
   enum?: string[];
   /** Anchored at both ends. */

@@ -8,12 +8,12 @@ import { contentTypeOf, givesGraph } from "./common/formats.ts";
 import { parseMediaType } from "./common/media-type.ts";
 import { Malformed } from "./common/reader.ts";
 import { ResultBuffer, tooLarge } from "./common/result-buffer.ts";
-import { convertTable } from "./table/convert.ts";
+import { type Additions, convertTable } from "./table/convert.ts";
 
 /** An upstream's successful answer to a query. */
-interface Answer {
+export interface Answer extends Additions {
   contentType: string | undefined;
-  body: AsyncIterable<Uint8Array>;
+  body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
   /** The upstream's row cap, if it says that it reached it. */
   maxRows?: number;
   /** What relative IRIs in a graph resolve against. */
@@ -62,12 +62,13 @@ async function rewrite(
   const { type } = mediaType;
   const buffer = new ResultBuffer(limits, memory);
   const convert = givesGraph(form) ? (await import("./graph/convert.ts")).convertGraph : convertTable;
-  const { base, maxRows, query } = answer;
+  const { base, maxRows, query, total, through } = answer;
   const conversion = await convert({
     type,
     base,
     maxRows,
     query,
+    ...{ total, through },
     form,
     output,
     whole: limits.whole,
@@ -97,7 +98,7 @@ async function rewrite(
     const { bytes, gzip } = await buffer.close();
     const { more } = conversion;
     // A page that got its extra row lost nothing to the cap.
-    return { contentType: contentTypeOf(output.format), bytes, gzip, more, maxRows: more ? undefined : maxRows };
+    return { contentType: contentTypeOf(output.format), bytes, gzip, more, maxRows: more ? undefined : maxRows, total };
   } catch (error) {
     buffer.discard();
     throw error instanceof Malformed ? invalid(type, error) : error;

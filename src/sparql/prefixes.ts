@@ -1,3 +1,5 @@
+import { isIri } from "./terms.ts";
+
 /** The prefixes that a query may use without declaring them. Its own and its dataset's take precedence. */
 export const COMMON_PREFIXES: Readonly<Record<string, string>> = {
   dash: "http://datashapes.org/dash#",
@@ -43,3 +45,16 @@ export function expand(text: string, prefixes: PrefixSets): string {
   );
   return namespace === undefined ? text : namespace + local;
 }
+
+/** The IRI that an author means by a text, with or without its < >. */
+export function expandedIri(written: string, prefixes: PrefixSets): string | undefined {
+  const text = written.trim();
+  const iri = /^<.*>$/.test(text) ? text.slice(1, -1) : expand(text, prefixes);
+  // Without the slashes, a name with an unknown prefix would pass for an IRI.
+  return isIri(iri) && (iri !== text || /\/\/|^urn:/i.test(text)) ? iri : undefined;
+}
+
+/** Where labels are looked for, unless a dataset or a query says otherwise. */
+export const USUAL_LABEL_PROPERTIES = ["skos:prefLabel", "rdfs:label", "dcterms:title", "sh:name"].map((name) =>
+  expand(name, []),
+);

@@ -5,6 +5,8 @@ import type { Place, Token } from "../model/token.ts";
 
 export const START: Place = { line: 1, column: 1 };
 
+export const AGGREGATES = new Set(["COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT"]);
+
 /** Tokens that the grammar has accepted, or else `checkVendorSyntax`. Plain JSON. */
 export interface Operation {
   form: Form;

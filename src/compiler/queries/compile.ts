@@ -1,5 +1,6 @@
 import type { Fault } from "../../files/fault.ts";
 import type { Setting } from "../../gateway/planning/stored-query.ts";
+import type { Dataset } from "../../model/manifest.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
 import { isVolatile } from "../../sparql/effects.ts";
 import { datasetScope } from "../../sparql/guard/scope.ts";
@@ -9,9 +10,11 @@ import { dryRun, fixColumns, isStandard } from "./dry-run.ts";
 import { cutPaging, findOutermost } from "./find-positions.ts";
 import { type Header, readHeader, readPageSize, readSettings } from "./header.ts";
 import { Fields } from "./header-fields.ts";
+import { TABLE_KEYS } from "./header-keys.ts";
 import { readHeaderYaml } from "./header-yaml.ts";
 import { readParameters } from "./parameters.ts";
 import { Report } from "./report.ts";
+import { readTableKeys } from "./table-keys.ts";
 import { readTransform } from "./transform.ts";
 import { noteUnboundColumns } from "./unbound-columns.ts";
 import { possibleColumns, vendorColumns } from "./vendor-file.ts";
@@ -69,19 +72,20 @@ function compile({ name, text }: QueryFile, setting: Setting, report: Report): S
   if (form === "select") {
     noteUnboundColumns(template, report);
     const columns = (): Partial<StoredQuery> =>
-      isDialect ? vendorColumns(template) : fixColumns(template, parameters, scope);
-    return report.attempt(() => asTable({ ...query, ...columns() }, header, report));
+      isDialect ? { ...vendorColumns(template), dialect: true } : fixColumns(template, parameters, scope);
+    return report.attempt(() => asTable({ ...query, ...columns() }, header, dataset, report));
   }
-  for (const field of [header.pagination, header.transform]) {
+  for (const field of TABLE_KEYS.map((key) => header[key])) {
     if (field) report.note(field, `"${field.key}" is ignored: it applies to the rows of a SELECT.`);
   }
   return query;
 }
 
 /** Adds what only a SELECT has. */
-function asTable(query: StoredQuery, header: Header, report: Report): StoredQuery {
+function asTable(own: StoredQuery, header: Header, dataset: Dataset, report: Report): StoredQuery {
+  const query = { ...own, ...readTableKeys(header, own, dataset, report) };
   const size = readPageSize(header, report);
-  if (header.pagination && findOutermost(query.template, "ORDER") < 0) {
+  if (header.pagination && !query.pageBy && findOutermost(query.template, "ORDER") < 0) {
     report.note(header.pagination, "Without ORDER BY, a store may repeat or skip rows from one page to the next.");
   }
   const transform = header.transform && readTransform(header.transform, possibleColumns(query), report);

@@ -1,22 +1,34 @@
 // One entry under `parameters` in a header.
+import { JSON_POINTER } from "../../model/json-pointer.ts";
 import { messageOf } from "../../model/problem.ts";
 import type { Parameter, TermType } from "../../model/stored-query.ts";
 import { TERM_TYPES } from "../../model/stored-query.ts";
 import { expand, type PrefixSets } from "../../sparql/prefixes.ts";
 import { isIri, isLanguage } from "../../sparql/terms.ts";
-import { Fields } from "./header-fields.ts";
+import { Fields, isEmpty } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
 import { Report } from "./report.ts";
 import { typedAs } from "./spelling.ts";
 import { isNearMiss } from "./unknown-keys.ts";
 
-const KEYS = ["variable", "required", "type", "language", "list", "pattern", "min", "max", "description"] as const;
+const KEYS = [
+  "variable",
+  "required",
+  "type",
+  "language",
+  "list",
+  "pattern",
+  "min",
+  "max",
+  "claim",
+  "description",
+] as const;
 
 /** Any other unknown key may have been meant to restrict the values. */
 const DESCRIBING = ["description", "summary", "title", "label", "example", "comment"];
 
 /** What `parameters` says of one name. */
-export interface Declaration extends Pick<Parameter, "list" | "pattern" | "min" | "max" | "description"> {
+export interface Declaration extends Pick<Parameter, "list" | "pattern" | "min" | "max" | "claim" | "description"> {
   term?: TermType;
   required?: boolean;
 }
@@ -50,8 +62,18 @@ export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, 
     pattern: readPattern(given.pattern, report),
     min: fields.number(given.min),
     max: fields.number(given.max),
+    claim: readClaim(field, report),
     description: fields.text(given.description),
   };
+}
+
+/** An empty `claim` is a fault, unlike other empty keys: to pass it over would let callers choose the value. */
+function readClaim(parameter: Field | undefined, report: Report): string | undefined {
+  const field = new Fields(new Report("")).all(parameter).find(({ key }) => key === "claim");
+  const isClaim = (text: string): boolean => (text.startsWith("/") ? JSON_POINTER.test(text) : text !== "");
+  const read = (text: string): string | undefined =>
+    field && !isEmpty(field.entry) && isClaim(text.trim()) ? text.trim() : undefined;
+  return new Fields(report).scalar(field, "the name of a claim, or a JSON pointer such as /org/id", read);
 }
 
 /** A pattern that must match a whole value, and that means the same to JSON Schema. */

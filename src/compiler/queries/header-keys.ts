@@ -7,17 +7,19 @@ const DESCRIBING = ["summary", "description", "tags"] as const;
 /** grlc's keys for where a query goes and how it gets there. */
 export const IGNORED = ["endpoint", "endpoint_in_url", "endpoint-method", "mime"] as const;
 
+/** For the rows of a SELECT. */
+export const TABLE_KEYS = ["pagination", "transform", "labels", "sortable", "pageBy", "one", "columns"] as const;
+
 export const KEYS = [
   ...DESCRIBING,
   "defaults",
   "enumerate",
-  "pagination",
   "method",
-  "transform",
   "cache",
   "role",
   "parameters",
   "vendorSyntax",
+  ...TABLE_KEYS,
   ...IGNORED,
 ] as const;
 

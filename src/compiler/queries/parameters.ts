@@ -1,12 +1,12 @@
 import { isReserved } from "../../gateway/planning/controls.ts";
 import { positionsOf } from "../../gateway/planning/template.ts";
 import { isNumeric, readValue } from "../../gateway/planning/value.ts";
-import { knownDatatype } from "../../gateway/planning/xsd.ts";
 import type { Parameter, Position, Template, TermType } from "../../model/stored-query.ts";
 import type { Token } from "../../model/token.ts";
 import { readableGraph } from "../../sparql/guard/graphs.ts";
 import type { Scope } from "../../sparql/guard/scope.ts";
 import type { PrefixSets } from "../../sparql/prefixes.ts";
+import { knownDatatype } from "../../sparql/xsd.ts";
 import { advise, unknown } from "../faults/advice.ts";
 import { checkPositions } from "./check-positions.ts";
 import { readDeclaration, readVariable } from "./declaration.ts";
@@ -66,6 +66,12 @@ export function readParameters(
     checkPositions(parameter, positions, template, report);
     parameter.enum = readChoices(choices.get(name), parameter, context);
     parameter.default = readStated(defaults.get(name), parameter, context);
+    if (parameter.claim !== undefined && parameter.default) {
+      report.fault(
+        defaults.get(name) as Field,
+        `"${name}" comes from a claim, and a caller without that is refused. Remove this default.`,
+      );
+    }
     return { ...parameter, required: parameter.required && !parameter.default };
   });
 
@@ -140,7 +146,7 @@ function declare(
   const isCount = positions.some(({ usage }) => usage === "count");
   const term = termType(declared, spelling.term, isCount);
   const known = isCount ? { min: 0, max: LARGEST_COUNT } : knownDatatype(term.datatype);
-  const parameter: Parameter = { name, ...term, required, ...rules };
+  const parameter: Parameter = { name, ...term, required: required || rules.claim !== undefined, ...rules };
   if (known?.min !== undefined) parameter.min = Math.max(known.min, rules.min ?? -Infinity);
   if (known?.max !== undefined) parameter.max = Math.min(known.max, rules.max ?? Infinity);
   if (scope.allowed && positions.some(({ usage }) => usage === "graph")) parameter.graph = true;

@@ -1,8 +1,8 @@
 // grlc's naming convention for parameters, as in `?__width_integer`.
 
-import { knownDatatype } from "../../gateway/planning/xsd.ts";
 import { TERM_TYPES, type TermType } from "../../model/stored-query.ts";
 import { namespaceOf, type PrefixSets, XSD } from "../../sparql/prefixes.ts";
+import { knownDatatype } from "../../sparql/xsd.ts";
 
 const PARAMETER = /^\?(__?)([^_].*)$/;
 const LANGUAGE = /^[a-z]{2,3}$/;

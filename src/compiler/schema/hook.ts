@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { JSON_POINTER } from "../../model/json-pointer.ts";
 import { dictionary, matching, secretName, section, text } from "./parts.ts";
 
-// RFC 6901 §3.
 const pointer = matching(
-  /^(?!.*~(?![01]))\/.*$/,
+  JSON_POINTER,
   "Write a JSON pointer into the payload, as in /release/tag_name. In a name, ~0 is ~ and ~1 is /.",
 );
 

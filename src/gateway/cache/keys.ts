@@ -24,9 +24,10 @@ export class Keys {
   async idOf(plan: Plan): Promise<string> {
     const known = this.#ids.get(plan);
     if (known) return known;
-    const { upstream, dataset = "", query, statement, output } = plan;
+    const { upstream, dataset = "", query, statement, output, lookups } = plan;
     const revisions = [this.#revisions.get(`${upstream}:`), this.#revisions.get(dataset)];
-    const id = await sha256Hex(JSON.stringify([upstream, dataset, query, revisions, statement, output]));
+    const parts = [upstream, dataset, query, revisions, statement, output];
+    const id = await sha256Hex(JSON.stringify(lookups ? [...parts, lookups] : parts));
     this.#ids.set(plan, id);
     return id;
   }

@@ -29,7 +29,7 @@ export class Callers {
   /** Only credentials that were found right, so that a stranger cannot fill it. */
   readonly #known = new LRUCache<string, Known>({
     maxSize: CREDENTIALS_KEPT,
-    sizeCalculation: (_, credential) => credential.length + 200,
+    sizeCalculation: (_, credential) => 3 * credential.length + 200,
   });
   #verifier?: JwtVerifier;
 
@@ -63,8 +63,11 @@ export class Callers {
     }
     const { JwtVerifier } = await import("./jwt.ts");
     this.#verifier ??= new JwtVerifier(this.#callers, this.#platform);
-    const { callers, subject, expires } = await this.#verifier.verify(credential);
-    return { identity: { ...this.#identityOf(callers), subject }, until: Math.min(expires, Date.now() + JWT_TRUST) };
+    const { callers, subject, claims, expires } = await this.#verifier.verify(credential);
+    return {
+      identity: { ...this.#identityOf(callers), subject, claims },
+      until: Math.min(expires, Date.now() + JWT_TRUST),
+    };
   }
 
   #identityOf(matched: Caller[]): Identity {

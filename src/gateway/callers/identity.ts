@@ -1,5 +1,6 @@
 import type { Caller, Grant, Role } from "../../model/manifest.ts";
 import { atLeast } from "../../model/roles.ts";
+import type { Claims } from "./claims.ts";
 
 /** Who makes a request, and what they were granted. */
 export interface Identity {
@@ -11,6 +12,8 @@ export interface Identity {
   callers: Caller[];
   /** Tells the holders of one caller's JWTs apart. */
   subject?: string;
+  /** Of its JWT. Identities of one name differ in these. */
+  claims?: Claims;
   origins: Set<string>;
   grants: Grant[];
   /** By a dataset's name, and by `UPSTREAM:PATH`. */

@@ -10,6 +10,7 @@ const CLOCK_TOLERANCE = 5; // seconds
 interface Verified {
   callers: Caller[];
   subject: string;
+  claims: JWTPayload;
   expires: number;
 }
 
@@ -54,7 +55,7 @@ export class JwtVerifier {
       }
     }
     if (callers.length === 0) throw refusal ?? unauthenticated("The token is refused: its issuer is not known here.");
-    return { callers, subject: JSON.stringify([claims.iss, claims.sub]), expires: (claims.exp ?? 0) * 1000 };
+    return { callers, subject: JSON.stringify([claims.iss, claims.sub]), claims, expires: (claims.exp ?? 0) * 1000 };
   }
 }
 

@@ -38,7 +38,13 @@ export async function work({ reason, plan }: Job, services: Services, requester 
     .catch((error) => logFailure(reason, error, services.platform, plan));
 }
 
-function fetchResult(plan: Plan, services: Services, demand: Demand): Promise<Result> {
+async function fetchResult(plan: Plan, services: Services, demand: Demand): Promise<Result> {
+  if (!plan.lookups) return send(plan, services, demand);
+  const { fetchWithLookups } = await import("./look-up.ts");
+  return fetchWithLookups(plan, (each, wanting) => send(each, services, wanting), services, demand);
+}
+
+function send(plan: Plan, services: Services, demand: Demand): Promise<Result> {
   const { upstream, dataset = "", query = "", statement, output } = plan;
   const client = named(services.upstreams, upstream);
   const read = (response: Incoming): Promise<Result> =>

@@ -1,4 +1,5 @@
 // A hook's actions, planned from a delivery's payload.
+import { valueAt } from "../../model/json-pointer.ts";
 import type { Action, PurgeTarget, QueryAction } from "../../model/manifest.ts";
 import type { Plan } from "../../model/plan.ts";
 import { badParameter } from "../../model/problem.ts";
@@ -41,7 +42,10 @@ function targetOf(action: Action): string {
 
 function planOf(action: QueryAction, payload: unknown, base: string, { datasets, manifest }: Services): Plan {
   const { dataset, upstream, queries } = named(datasets, action.dataset);
-  const values = Object.entries(action.with).map(([name, pointer]): [string, unknown] => [name, at(pointer, payload)]);
+  const values = Object.entries(action.with).map(([name, pointer]): [string, unknown] => [
+    name,
+    valueAt(pointer, payload),
+  ]);
   const query = named(queries, action.query);
   if (action.kind === "run") refuseGaps(query, values, action);
   const call = { values, path: queryPath(base, action.dataset, action.query) };
@@ -56,16 +60,4 @@ function refuseGaps(query: StoredQuery, values: [string, unknown][], action: Que
     const gap = `The payload has no value at ${action.with[name]} for "${name}".`;
     throw badParameter(name, `${gap} Without it, "${query.name}" could delete more than is meant.`);
   }
-}
-
-/** RFC 6901 §4 */
-function at(pointer: string, document: unknown): unknown {
-  let value = document;
-  for (const token of pointer.split("/").slice(1)) {
-    const key = token.replaceAll("~1", "/").replaceAll("~0", "~");
-    const isMember =
-      typeof value === "object" && value !== null && Object.prototype.propertyIsEnumerable.call(value, key);
-    value = isMember ? (value as Record<string, unknown>)[key] : undefined;
-  }
-  return value;
 }

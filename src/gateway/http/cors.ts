@@ -12,6 +12,7 @@ const EXPOSED = [
   "WWW-Authenticate",
   "X-Request-Id",
   "X-SPARQL-MaxRows",
+  "X-Total-Count",
 ].join(", ");
 
 /** Lets a page on one of `origins` read the answer. Credentials travel in headers, so cookies are never allowed. */

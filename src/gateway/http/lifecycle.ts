@@ -38,7 +38,7 @@ export function serve([methods, handle]: Route, services: Services): (hono: Cont
     const { status, headers, body } = reply;
     line.status = status;
     line.ms = millisecondsSince(began);
-    headers.vary = VARY;
+    headers.vary = headers.vary ? `${VARY}, ${headers.vary}` : VARY;
     headers["x-request-id"] = id;
     headers["x-content-type-options"] = "nosniff";
     headers["server-timing"] = serverTiming(line);

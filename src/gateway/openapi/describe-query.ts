@@ -1,4 +1,5 @@
 import type { Parameter, StoredQuery } from "../../model/stored-query.ts";
+import { callersOwn } from "../planning/arguments.ts";
 import { isNumeric } from "../planning/value.ts";
 
 type Json = string | number | boolean;
@@ -8,7 +9,7 @@ interface ParameterDescription extends Omit<Parameter, "default" | "enum" | "gra
   enum?: Json[];
 }
 
-type Shown = "name" | "form" | "summary" | "description" | "tags" | "methods" | "role" | "columns";
+type Shown = "name" | "form" | "summary" | "description" | "tags" | "methods" | "role" | "columns" | "sortable";
 
 export interface QueryDescription extends Pick<StoredQuery, Shown> {
   pageSize?: number;
@@ -17,9 +18,21 @@ export interface QueryDescription extends Pick<StoredQuery, Shown> {
 
 /** What a caller may know of a stored query: how to call it and what comes back, but not its text. */
 export function describeQuery(query: StoredQuery): QueryDescription {
-  const { name, form, summary, description, tags, methods, role, columns, paging } = query;
-  const parameters = query.parameters.map(describeParameter);
-  return { name, form, summary, description, tags, methods, role, columns, pageSize: paging?.size, parameters };
+  const { name, form, summary, description, tags, methods, role, columns, sortable, paging } = query;
+  const parameters = callersOwn(query).map(describeParameter);
+  return {
+    name,
+    form,
+    summary,
+    description,
+    tags,
+    methods,
+    role,
+    columns,
+    sortable,
+    pageSize: paging?.size,
+    parameters,
+  };
 }
 
 export function describeParameter(parameter: Parameter): ParameterDescription {

@@ -7,6 +7,7 @@ const MEANINGS = {
   403: "The caller's role is too low, or the dataset does not allow this",
   404: "There is no such thing, or the caller has no grant on it",
   406: "No acceptable format exists",
+  409: "The request does not fit the data as it is",
   413: "The request is over a limit",
   415: "The body's media type is not taken here",
   429: "The caller is over its rate limit",

@@ -21,7 +21,7 @@ const dataset = object(
     prefixes: { type: "object", additionalProperties: TEXT },
     versions: BOOLEAN,
   },
-  { description: TEXT },
+  { description: TEXT, languages: listOf(TEXT), labelProperties: listOf(TEXT) },
 );
 
 const parameter = object(
@@ -53,7 +53,7 @@ const query = object(
     columns: listOf(TEXT),
     parameters: listOf(parameter),
   },
-  { summary: TEXT, description: TEXT, pageSize: INTEGER },
+  { summary: TEXT, description: TEXT, pageSize: INTEGER, sortable: listOf(TEXT) },
 );
 
 const cacheEntry = object(

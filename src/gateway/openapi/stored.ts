@@ -1,25 +1,29 @@
 import type { Dataset } from "../../model/manifest.ts";
-import type { ObjectShape, Shape } from "../../model/plan.ts";
 import type { Parameter, StoredQuery } from "../../model/stored-query.ts";
 import { givesGraph } from "../../results/common/formats.ts";
 import { XSD } from "../../sparql/prefixes.ts";
-import { LONGEST_LIST } from "../planning/arguments.ts";
-import { controlsOf } from "../planning/controls.ts";
+import { callersOwn, LONGEST_LIST } from "../planning/arguments.ts";
+import { controlsOf, SORT_BY } from "../planning/controls.ts";
 import { isNumeric, wanted } from "../planning/value.ts";
 import { describeParameter } from "./describe-query.ts";
-import { BOOLEAN, content, listOf, type Node, object, schemaRef, TEXT } from "./parts.ts";
+import { BOOLEAN, content, INTEGER, listOf, type Node, object, schemaRef, TEXT } from "./parts.ts";
 import { FAILURES, problems } from "./problems.ts";
 import { formatsOf, result } from "./results.ts";
-import { TRUNCATED } from "./schemas.ts";
+import { rowsSchema } from "./rows.ts";
 
 const STRING_FORMATS = new Map([
   [`${XSD}date`, "date"],
   [`${XSD}dateTimeStamp`, "date-time"],
 ]);
 
+const PAGE_HEADERS: Node = {
+  Link: { description: "The next and the previous page (RFC 8288).", schema: TEXT },
+  "X-Total-Count": { description: "With `with-total`: how many all pages hold.", schema: INTEGER },
+};
+
 /** The operations of a stored query. */
 export function storedPath(query: StoredQuery, dataset: Dataset): Node {
-  const own = query.parameters;
+  const own = callersOwn(query);
   const controls = controlsOf(query, dataset).map((control) => withChoices(control, query));
   const operation = (method: string, inUrl: Parameter[]): Node => ({
     operationId: [method, dataset.name, ...query.name.split("/")].join(":"),
@@ -27,7 +31,7 @@ export function storedPath(query: StoredQuery, dataset: Dataset): Node {
     description: query.description,
     tags: query.tags.length > 0 ? query.tags : [dataset.name],
     parameters: inUrl.map(urlParameter),
-    responses: { ...success(query), ...problems(FAILURES) },
+    responses: { ...success(query), ...problems(query.one ? [...FAILURES, 409] : FAILURES) },
   });
   return {
     get: query.methods.includes("GET") ? operation("get", [...own, ...controls]) : undefined,
@@ -35,7 +39,9 @@ export function storedPath(query: StoredQuery, dataset: Dataset): Node {
   };
 }
 
-function withChoices(control: Parameter, { form, paging }: StoredQuery): Parameter {
+function withChoices(control: Parameter, { form, paging, sortable }: StoredQuery): Parameter {
+  if (control.name === SORT_BY)
+    return { ...control, description: `${control.description} Of: ${sortable?.join(", ")}.` };
   if (control.name === "format" && form !== "update") return { ...control, enum: formatsOf(form) };
   return control.name === "pageSize" ? { ...control, default: [String(paging?.size)] } : control;
 }
@@ -81,34 +87,6 @@ function success(query: StoredQuery): Node {
   if (givesGraph(form)) {
     return result(`The graph. ${others}`, content(schemaRef("JsonLd"), "application/ld+json"));
   }
-  const link = query.paging && { Link: { description: "The next and the previous page (RFC 8288).", schema: TEXT } };
   const schema = form === "ask" ? object({ boolean: BOOLEAN }) : rowsSchema(query);
-  return result(`The result. ${others}`, content(schema, "application/json"), link);
-}
-
-function rowsSchema({ columns, openColumns, transform, paging }: StoredQuery): Node {
-  const named = object(Object.fromEntries(columns.map((column) => [column, schemaRef("Value")])));
-  const row = { ...named, additionalProperties: openColumns && schemaRef("Value") };
-  const table: Record<string, Node> = transform
-    ? { rows: shapeSchema(transform, false) }
-    : { columns: listOf(TEXT), rows: listOf(row) };
-  const next = paging && { next: { type: ["string", "null"], description: "The relative URL of the next page." } };
-  return object({ ...table, ...next }, { truncated: TRUNCATED });
-}
-
-/** `merged`: whether the object around it stands for several rows, which may give a field several values. */
-function shapeSchema(shape: Shape, merged: boolean): Node {
-  if (shape.kind === "constant") return { const: shape.value };
-  const one = shape.kind === "column" ? schemaRef("Value") : objectSchema(shape);
-  if (shape.list) return listOf(one);
-  const choices = [one, ...(merged ? [listOf(one)] : []), ...(shape.kind === "object" ? [{ type: "null" }] : [])];
-  return choices.length > 1 ? { anyOf: choices } : one;
-}
-
-function objectSchema({ fields, anchor }: ObjectShape): Node {
-  const members = fields.map(([name, shape]) => {
-    const isAnchor = shape.kind === "column" && shape.column === anchor;
-    return [name, shapeSchema(shape, anchor !== undefined && !isAnchor)];
-  });
-  return object(Object.fromEntries(members));
+  return result(`The result. ${others}`, content(schema, "application/json"), query.paging && PAGE_HEADERS);
 }

@@ -15,7 +15,7 @@ export type Pairs = [name: string, value: unknown][];
 
 /** What a caller gave for a query's parameters and controls, checked, and in the query's own order. */
 export function readArguments(pairs: Pairs, query: StoredQuery, dataset: Dataset): Arguments {
-  const parameters = [...query.parameters, ...controlsOf(query, dataset)];
+  const parameters = [...callersOwn(query), ...controlsOf(query, dataset)];
   const byName = new Map(parameters.map(({ name }) => [name, [] as unknown[]]));
   for (const [name, value] of pairs) {
     const given = byName.get(name) ?? refuseUnknown(name, query, dataset);
@@ -30,6 +30,11 @@ export function readArguments(pairs: Pairs, query: StoredQuery, dataset: Dataset
     else if (parameter.required) throw badParameter(name, `"${name}" is missing. It takes ${wanted(parameter)}.`);
   }
   return values;
+}
+
+/** The parameters that a caller gives, and so may know of. */
+export function callersOwn({ parameters }: StoredQuery): Parameter[] {
+  return parameters.filter(({ claim }) => claim === undefined);
 }
 
 export function withDefaults(given: Arguments, parameters: Parameter[]): Arguments {
@@ -58,7 +63,7 @@ function readValues(given: unknown[], parameter: Parameter, prefixes: PrefixSets
 
 function refuseUnknown(name: string, query: StoredQuery, dataset: Dataset): never {
   refuseControl(name, query, dataset);
-  const names = query.parameters.map((parameter) => parameter.name);
+  const names = callersOwn(query).map((parameter) => parameter.name);
   const advice = names.length > 0 ? `Its parameters are: ${names.join(", ")}.` : "It has none.";
   throw badParameter(excerpt(name), `"${query.name}" has no parameter ${JSON.stringify(excerpt(name))}. ${advice}`);
 }

@@ -9,6 +9,10 @@ export const LARGEST_PAGE = 10_000;
 const LAST_PAGE = 1_000_000_000;
 
 export const SEND_AGAIN = "send-again";
+export const ALL_PAGES = "all-pages";
+export const WITH_TOTAL = "with-total";
+export const SORT_BY = "sort-by";
+export const LABEL_LANGUAGE = "label-language";
 
 interface Control extends Omit<Parameter, "required" | "list"> {
   list?: boolean;
@@ -28,13 +32,39 @@ const CONTROLS: Control[] = [
     refusal: () => false,
   },
   { name: "page", type: "integer", min: 1, max: LAST_PAGE, description: "Which page, from 1.", refusal: unpaged },
-  { name: "pageSize", type: "integer", min: 1, max: LARGEST_PAGE, description: "Rows a page.", refusal: unpaged },
+  {
+    name: "pageSize",
+    type: "integer",
+    min: 1,
+    max: LARGEST_PAGE,
+    description: "The size of a page.",
+    refusal: unpaged,
+  },
   {
     name: SEND_AGAIN,
     type: "string",
     list: true,
     description: "In a link to a page: the parameters that did not fit in it, and must be sent again.",
     refusal: unpaged,
+  },
+  { name: ALL_PAGES, type: "boolean", description: "The whole result, as one page.", refusal: unpaged },
+  {
+    name: WITH_TOTAL,
+    type: "boolean",
+    description: "Also count what all pages hold together.",
+    refusal: (query) => unpaged(query) || (query.dialect ? "it is not standard SPARQL" : false),
+  },
+  {
+    name: SORT_BY,
+    type: "string",
+    description: 'The columns to sort the whole result by, with commas between them. A "-" before one is descending.',
+    refusal: ({ sortable }) => !sortable && 'it has no "sortable" columns',
+  },
+  {
+    name: LABEL_LANGUAGE,
+    type: "string",
+    description: "The languages of the labels, best first, as in en,nl. It wins over the Accept-Language header.",
+    refusal: ({ labels }) => !labels && "it has no labels",
   },
   {
     name: "column",

@@ -14,7 +14,7 @@ export interface Wish {
 }
 
 /** What a route offers. Its `format` is for a table whose caller names none. */
-interface Offer extends Pick<Output, "prefixes" | "transform" | "page"> {
+interface Offer extends Pick<Output, "prefixes" | "transform" | "page" | "types" | "one"> {
   format: "rows" | "json";
 }
 
@@ -32,5 +32,8 @@ export function outputOf(form: Form, { format, accept, column, download }: Wish,
   if (givesGraph(form)) output.prefixes = offer.prefixes;
   if (offer.page) output.page = offer.page;
   if (download) output.download = true;
+  if (output.format !== "rows") return output;
+  if (offer.types) output.types = offer.types;
+  if (offer.one && column === undefined) output.one = true;
   return output;
 }

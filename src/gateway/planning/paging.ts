@@ -2,19 +2,34 @@ import type { Page } from "../../model/plan.ts";
 import { badParameter, excerpt } from "../../model/problem.ts";
 import type { Arguments, Paging, Position, StoredQuery, Template } from "../../model/stored-query.ts";
 import type { Token } from "../../model/token.ts";
-import { isReserved, SEND_AGAIN } from "./controls.ts";
+import type { Slice } from "../../sparql/write/select.ts";
+import { ALL_PAGES, isReserved, SEND_AGAIN } from "./controls.ts";
 import { writer } from "./fill.ts";
 
 /** `Link` holds two of them, and API Gateway allows 10 kB for all headers together. */
 const LONGEST_SEARCH = 4_000;
 
-/** The template of the page that was asked for. It takes one row more, which tells whether a next page exists. */
-export function templateOfPage(template: Template, paging: Paging, values: Arguments): Template {
+/** With `all-pages`, an answer keeps the shape of a page. */
+const EVERYTHING: Page = { size: Number.MAX_SAFE_INTEGER, next: "" };
+
+/** The page that was asked for, within a query's own slice. It takes one more, which tells whether a next page exists. */
+export function sliceOfPage(paging: Paging, values: Arguments, own: Slice): Required<Slice> {
   const { number, size } = askedPage(paging, values);
   const skipped = (number - 1) * size;
-  const left = (count(paging.limit, values) ?? Infinity) - skipped;
-  const limit = Math.max(0, Math.min(size + 1, left));
-  const offset = limit === 0 ? 0 : (count(paging.offset, values) ?? 0) + skipped;
+  const limit = Math.max(0, Math.min(size + 1, (own.limit ?? Infinity) - skipped));
+  return { limit, offset: limit === 0 ? 0 : (own.offset ?? 0) + skipped };
+}
+
+export function wantsAllPages(given: Arguments): boolean {
+  if (given.get(ALL_PAGES)?.[0] !== "true") return false;
+  const rival = ["page", "pageSize"].find((name) => given.has(name));
+  if (rival) throw badParameter(rival, `"${rival}" does not go with "${ALL_PAGES}". Leave out one of them.`);
+  return true;
+}
+
+export function templateOfPage(template: Template, paging: Paging, values: Arguments): Template {
+  const own = { limit: count(paging.limit, values), offset: count(paging.offset, values) };
+  const { limit, offset } = sliceOfPage(paging, values, own);
   const write = writer(template.at(-1) as Token);
   return withSlice(template, {
     ...paging,
@@ -29,12 +44,15 @@ export function withoutPaging({ paging, ...query }: StoredQuery): StoredQuery {
 }
 
 /** The page's size and its neighbours. Their URLs repeat what the caller gave, wherever that was. */
-export function pageOf(paging: Paging, given: Arguments, path: string): Page {
+export function pageOf({ paging, pageBy }: StoredQuery, given: Arguments, path: string): Page | undefined {
+  if (!paging) return undefined;
   refuseForgotten(given);
+  if (wantsAllPages(given)) return EVERYTHING;
   const { number, size } = askedPage(paging, given);
   const search = searchOf(given);
   const stem = search ? `${path}?${search}&page=` : `${path}?page=`;
-  return { size, next: `${stem}${number + 1}`, ...(number > 1 && { previous: `${stem}${number - 1}` }) };
+  const previous = number > 1 ? `${stem}${number - 1}` : undefined;
+  return { size, next: `${stem}${number + 1}`, previous, by: pageBy };
 }
 
 /** No URL can hold an empty list or a great many values. It then names the parameters that must come with it. */

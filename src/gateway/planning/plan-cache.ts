@@ -16,9 +16,17 @@ interface Asker {
 export class PlanCache {
   readonly #plans = new LRUCache<string, Plan>({ maxSize: PLANS_KEPT });
 
-  /** `build` may depend on the caller's grants, the method, the URL, `Accept`, `Content-Type` and the body alone. */
-  async of({ identity, request }: Asker, body: string | undefined, build: () => Plan | Promise<Plan>): Promise<Plan> {
-    const head = `${identity.name}\n${request.url}\n${request.headers.get("accept")}`;
+  /**
+   * `build` may depend on the caller's grants, the method, the URL, `Accept`, `Content-Type` and the body. Whatever else
+   * it depends on must be in `particulars`, which is one line.
+   */
+  async of(
+    { identity, request }: Asker,
+    body: string | undefined,
+    build: () => Plan | Promise<Plan>,
+    particulars = "",
+  ): Promise<Plan> {
+    const head = `${identity.name}\n${particulars}\n${request.url}\n${request.headers.get("accept")}`;
     const whole = body === undefined ? head : `${head}\n${request.headers.get("content-type")}\n${body}`;
     const key = whole.length > LONGEST_KEY ? await sha256Hex(whole) : whole;
     const known = this.#plans.get(key);
@@ -30,7 +38,8 @@ export class PlanCache {
 }
 
 /** The request counts in full, even under a hashed key: in V8, a piece of a string keeps all of it alive. */
-function sizeOf({ statement, output }: Plan, request: string): number {
+function sizeOf({ statement, lookups, output }: Plan, request: string): number {
   const links = 2 * (output.page?.next.length ?? 0);
-  return request.length + statement.text.length + links + 100 * statement.graphs.length + 1000;
+  const texts = statement.text.length + (lookups ? JSON.stringify(lookups).length : 0);
+  return request.length + texts + links + 100 * statement.graphs.length + 1000;
 }

@@ -2,20 +2,22 @@
 
 import { isLonger } from "../../model/encoding.ts";
 import type { Dataset, Limits, Upstream } from "../../model/manifest.ts";
-import type { Plan, Statement } from "../../model/plan.ts";
+import type { Plan } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 import type { Arguments, StoredQuery } from "../../model/stored-query.ts";
-import { confine } from "../../sparql/guard/confine.ts";
 import { refuseVendorIri } from "../../sparql/guard/functions.ts";
 import { readableGraph } from "../../sparql/guard/graphs.ts";
 import { datasetScope, type Scope } from "../../sparql/guard/scope.ts";
-import { placeOf } from "../../sparql/tokens.ts";
+import { languageRanges } from "../../sparql/languages.ts";
 import { type Pairs, readArguments, withDefaults } from "./arguments.ts";
-import { fill } from "./fill.ts";
+import { withClaims } from "./claims.ts";
+import { LABEL_LANGUAGE } from "./controls.ts";
+import { askedLanguages } from "./languages.ts";
 import { outputOf, type Wish } from "./output.ts";
-import { pageOf, templateOfPage } from "./paging.ts";
+import { pageOf } from "./paging.ts";
 import { checkInterpolations } from "./placeholders.ts";
-import { blame, positionAt, positionsOf } from "./template.ts";
+import { statementsOf } from "./statements.ts";
+import { blame, positionsOf } from "./template.ts";
 
 export interface Setting {
   dataset: Dataset;
@@ -26,6 +28,9 @@ export interface Setting {
 export interface Call {
   values: Pairs;
   accept?: string;
+  acceptLanguage?: string;
+  /** By a parameter's name: the value of its claim in the caller's verified JWT. */
+  claimed?: Pairs;
   /** The request's path, for the links between pages. */
   path: string;
 }
@@ -34,19 +39,22 @@ export interface Call {
 export function planStoredQuery(query: StoredQuery, { dataset, upstream, limits }: Setting, call: Call): Plan {
   const given = readArguments(call.values, query, dataset);
   const scope = datasetScope(dataset, upstream, given.get("version")?.[0]);
-  const values = withDefaults(given, query.parameters);
+  const values = withDefaults(withClaims(given, call.claimed ?? [], query, dataset), query.parameters);
   refuseLongValues(query, values, limits);
   checkIris(query, values, scope);
   checkInterpolations(query, values, scope);
-  const statement = statementOf(query, values, scope);
+  const { statement, lookups } = statementsOf(query, values, scope, rangesOf(query, given, dataset, call));
   if (isLonger(statement.text, limits.querySize)) throw tooLong(query, limits);
   const output = outputOf(query.form, wishOf(given, call), {
     format: "rows",
     prefixes: dataset.prefixes,
     transform: query.transform,
-    page: query.paging && pageOf(query.paging, given, call.path),
+    page: pageOf(query, given, call.path),
+    types: query.columnTypes,
+    one: query.one,
   });
-  return { upstream: upstream.name, dataset: dataset.name, query: query.name, statement, output, cache: query.cache };
+  const { name, cache } = query;
+  return { upstream: upstream.name, dataset: dataset.name, query: name, statement, lookups, output, cache };
 }
 
 function wishOf(given: Arguments, { accept }: Call): Wish {
@@ -54,13 +62,8 @@ function wishOf(given: Arguments, { accept }: Call): Wish {
   return { format, accept, column, download: download === "true" };
 }
 
-function statementOf(query: StoredQuery, values: Arguments, scope: Scope): Statement {
-  const template = query.paging ? templateOfPage(query.template, query.paging, values) : query.template;
-  try {
-    return confine({ form: query.form, tokens: fill(template, query.parameters, values) }, scope);
-  } catch (error) {
-    throw blame(error, positionAt(placeOf(error), template)?.parameter);
-  }
+function rangesOf({ labels }: StoredQuery, given: Arguments, { languages }: Dataset, call: Call): string[] {
+  return labels ? languageRanges(askedLanguages(given.get(LABEL_LANGUAGE)?.[0], call.acceptLanguage), languages) : [];
 }
 
 /** Holds IRI values to the dataset's rules, and puts each graph's IRI in the place of its alias. */

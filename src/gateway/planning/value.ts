@@ -3,8 +3,8 @@ import { badParameter, excerpt } from "../../model/problem.ts";
 import type { Parameter } from "../../model/stored-query.ts";
 import { expand, type PrefixSets, XSD } from "../../sparql/prefixes.ts";
 import { isIri, isUnicode } from "../../sparql/terms.ts";
+import { inXsdSpelling, isLexicalForm, knownDatatype } from "../../sparql/xsd.ts";
 import { Matcher } from "./pattern.ts";
-import { inXsdSpelling, isLexicalForm, knownDatatype } from "./xsd.ts";
 
 const LONGEST_MATCHED = 2_000;
 const LONGEST_NUMBER = 400;

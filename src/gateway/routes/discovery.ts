@@ -7,8 +7,9 @@ import { describeQuery } from "../openapi/describe-query.ts";
 
 export function listDatasets(context: CallerContext): Reply {
   const datasets = grantedDatasets(context.services.manifest, context.identity).map(({ dataset, role }) => {
-    const { name, description, upstream, graphs = [], prefixes, versions } = dataset;
-    return { name, description, role, upstream, graphs: graphs.map(({ alias }) => alias), prefixes, versions };
+    const { name, description, upstream, graphs = [], prefixes, versions, languages, labelProperties } = dataset;
+    const aliases = graphs.map(({ alias }) => alias);
+    return { name, description, role, upstream, graphs: aliases, prefixes, versions, languages, labelProperties };
   });
   if (datasets.length === 0 && context.identity.anonymous) throw ungranted("datasets", context.identity);
   return json({ datasets });

@@ -1,7 +1,9 @@
 import type { Limits } from "../../model/manifest.ts";
+import type { Plan } from "../../model/plan.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
 import { requireRole } from "../callers/authorise.ts";
+import { claimOf } from "../callers/claims.ts";
 import { execute } from "../execution/execute.ts";
 import { FORM, mediaTypeOf, parseJson, readText, unsupported } from "../http/body.ts";
 import { baseOf, type CallerContext, identify, openDataset, type Reply, type RequestContext } from "../http/context.ts";
@@ -20,9 +22,9 @@ export async function storedQuery(context: RequestContext): Promise<Reply> {
   const caller = await identify(context);
   const { query, setting } = authorise(caller);
   const body = await readBody(caller);
-  const plan = await services.plans.of(caller, body, () =>
-    planStoredQuery(query, setting, callOf(query, body, caller)),
-  );
+  const user = userOf(query, caller);
+  const build = (): Plan => planStoredQuery(query, setting, { ...callOf(query, body, caller), ...user });
+  const plan = await services.plans.of(caller, body, build, user && JSON.stringify(user));
   const result = await execute(plan, services, requesterOf(caller));
   return respond(result, plan, request.headers);
 }
@@ -45,6 +47,15 @@ function readBody({ request, method, services }: RequestContext): Promise<string
   if (method !== "POST") return undefined;
   const body = readText(request, bodyLimit(request, services.manifest.limits));
   return mediaTypeOf(request) === MULTIPART ? body.then((text) => text && asUrlEncoded(text, request)) : body;
+}
+
+/** What makes this query's answer differ among the users of one caller, if anything does. */
+function userOf({ labels, parameters }: StoredQuery, { request, identity }: CallerContext): Partial<Call> | undefined {
+  const claimed: Pairs = [];
+  for (const { name, claim } of parameters)
+    if (claim !== undefined) claimed.push([name, claimOf(identity.claims, claim)]);
+  const acceptLanguage = labels && (request.headers.get("accept-language") ?? "");
+  return labels || claimed.length > 0 ? { acceptLanguage, claimed } : undefined;
 }
 
 function callOf({ name }: StoredQuery, body: string | undefined, context: RequestContext): Call {

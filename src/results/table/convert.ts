@@ -6,9 +6,12 @@ import { formatOf } from "../common/formats.ts";
 import { type Emit, Malformed, type Reader, type Remainder } from "../common/reader.ts";
 import { askSink } from "./ask.ts";
 import { jsonReader, jsonWriter } from "./json.ts";
+import { oneRowWriter } from "./one.ts";
+import { pageEnd } from "./page.ts";
 import { columnWriter, rowsWriter } from "./rows.ts";
 import type { TableSink, TableWriter } from "./table.ts";
 import { transformWriter } from "./transform.ts";
+import { typedWriter } from "./typed.ts";
 
 type Readable = Exclude<TableFormat, "rows" | "xlsx">;
 
@@ -29,8 +32,15 @@ const READABLE = Object.keys(CODECS) as Readable[];
 const FILLER = "_star_fake";
 const NAMES_FILLER = /[?$]_star_fake\b/;
 
+/** What the gateway adds to an upstream's table. */
+export interface Additions {
+  total?: number;
+  /** What the rows pass through on their way to the writer. */
+  through?: (sink: TableSink) => TableSink;
+}
+
 /** For SELECT and ASK. Gives `undefined` if the media type is not that of a table. */
-export async function convertTable(order: ConversionRequest): Promise<Conversion | undefined> {
+export async function convertTable(order: ConversionRequest & Additions): Promise<Conversion | undefined> {
   const { type, form } = order;
   const source = formatOf(type, READABLE);
   if (!source) return undefined;
@@ -41,14 +51,18 @@ export async function convertTable(order: ConversionRequest): Promise<Conversion
 
 async function writerFor({ output, emit, emitBytes, memory }: ConversionRequest): Promise<TableWriter> {
   const format = output.format as TableFormat;
-  if (format === "rows") return plainWriter(emit, output, memory);
+  if (format === "rows") {
+    const writer = plainWriter(emit, output, memory);
+    return output.types ? typedWriter(writer, output.types) : writer;
+  }
   if (format === "xlsx") return (await import("./xlsx.ts")).xlsxWriter(emitBytes);
   return (await CODECS[format]()).writer(emit, output);
 }
 
-function plainWriter(emit: Emit, { column, transform }: Output, memory: Lease): TableWriter {
-  if (column !== undefined) return columnWriter(emit, column);
-  return transform ? transformWriter(emit, transform, memory) : rowsWriter(emit);
+function plainWriter(emit: Emit, output: Output, memory: Lease): TableWriter {
+  if (output.column !== undefined) return columnWriter(emit, output.column);
+  if (output.transform) return transformWriter(emit, output, memory);
+  return output.one ? { ...rowsWriter(emit), ...oneRowWriter(emit) } : rowsWriter(emit);
 }
 
 function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
@@ -59,25 +73,28 @@ function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
 function convertSelect(
   reader: Codec["reader"],
   writer: TableWriter,
-  { output, maxRows, query = "" }: ConversionRequest,
+  { output, maxRows, total, query = "", through = (sink) => sink }: ConversionRequest & Additions,
 ): Conversion {
   const { page, transform } = output;
   const capped = maxRows !== undefined;
   const relabel = blankLabels();
   let filler = -1;
-  let room = page?.size ?? Infinity;
+  let isBeyondPage = pageEnd(undefined, []);
 
-  const read = reader({
+  const sink: TableSink = {
     columns(names): void {
       if (new Set(names).size < names.length) throw new Malformed("it lists a variable twice");
+      isBeyondPage = pageEnd(page, names);
       filler = names.indexOf(FILLER);
       if (filler >= 0 && NAMES_FILLER.test(query)) filler = -1;
       writer.columns(names.filter((_, place) => place !== filler));
     },
     row(row): void {
       conversion.count++;
-      conversion.more = room-- <= 0;
-      if (conversion.more) return;
+      if (isBeyondPage(row)) {
+        conversion.more = true;
+        return;
+      }
       if (filler >= 0) row.splice(filler, 1);
       for (const term of row) if (term?.type === "bnode") term.value = relabel(term.value);
       writer.row(row);
@@ -85,16 +102,16 @@ function convertSelect(
     boolean(): never {
       throw new Malformed("it is a boolean, where rows were asked for");
     },
-  });
+  };
 
   const conversion: Conversion = {
     count: 0,
     more: false,
     advice: transform && '"transform" needs all of it. Ask for less, or for format=json or csv.',
-    read,
+    read: reader(through(sink)),
     end(): Remainder {
       const { more } = conversion;
-      return writer.end({ next: page && (more ? page.next : null), truncated: (capped && !more) || undefined });
+      return writer.end({ next: page && (more ? page.next : null), total, truncated: (capped && !more) || undefined });
     },
   };
   return conversion;

@@ -24,8 +24,9 @@ export function rowsWriter(emit: Emit): TableWriter {
 }
 
 /** What follows the last of the `"rows"`. */
-export function closeRows({ next, truncated }: Ending): string {
-  return `]${next === undefined ? "" : `,"next":${JSON.stringify(next)}`}${truncated ? ',"truncated":true' : ""}}`;
+export function closeRows({ next, total, truncated }: Ending): string {
+  const members = JSON.stringify({ next, total, truncated });
+  return members === "{}" ? "]}" : `],${members.slice(1)}`;
 }
 
 /** One column, as a bare array. */

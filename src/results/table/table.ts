@@ -27,6 +27,7 @@ export interface TableWriter extends TableSink {
 export interface Ending {
   /** Absent if the result is not paged, and `null` on the last page. */
   next?: string | null;
+  total?: number;
   truncated?: true;
 }
 
@@ -49,6 +50,11 @@ export function literal(value: string, language?: string, datatype?: string): Te
   if (language.includes("--")) throw beyondRdf11();
   if (!LANGUAGE.test(language)) throw new Malformed("a language tag is not one");
   return { type: "literal", value, language, datatype: undefined };
+}
+
+/** The same text for the same term. */
+export function keyOf(term: Term | undefined): string {
+  return term ? JSON.stringify([term.type, term.value, term.language, term.datatype]) : "";
 }
 
 /** Finds a variable's place in a row. */

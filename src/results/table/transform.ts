@@ -1,9 +1,11 @@
 import type { Lease } from "../../memory/budget.ts";
 import { OBJECT, weightOfText } from "../../memory/weights.ts";
-import type { ObjectShape, Shape } from "../../model/plan.ts";
+import type { ObjectShape, Output, Shape } from "../../model/plan.ts";
 import type { Emit } from "../common/reader.ts";
+import { requireOne } from "./one.ts";
 import { closeRows, rowsWriter } from "./rows.ts";
-import type { Row, TableWriter, Term } from "./table.ts";
+import { keyOf, type Row, type TableWriter, type Term } from "./table.ts";
+import { misfit } from "./typed.ts";
 import { plainJson } from "./value.ts";
 
 /** Gives a row's term in a column. */
@@ -21,8 +23,9 @@ const COLLECTION = 4 * OBJECT;
  * Nests rows into objects. Any two rows may belong to one object, so it needs them all before it writes. It keeps no
  * row, only the distinct values of each object.
  */
-export function transformWriter(emit: Emit, shape: Shape, memory: Lease): TableWriter {
-  const root = shape as ObjectShape;
+export function transformWriter(emit: Emit, { transform, types, one }: Output, memory: Lease): TableWriter {
+  const root = transform as ObjectShape;
+  const typed = new Set(types?.map(({ column }) => column));
   const objects: Objects = new Map();
   const places = new Map<string, number>();
   const cell: Cell = (row, column) => row[places.get(column) ?? -1];
@@ -42,6 +45,8 @@ export function transformWriter(emit: Emit, shape: Shape, memory: Lease): TableW
         held[place] ??= new Map();
         addRow(row, field, held[place] as Objects, identityOf(field, row, cell));
       }
+      const [values, column = ""] = [held[place], field.kind === "column" ? field.column : field.anchor];
+      if (!field.list && typeof values === "object" && values.size > 1 && typed.has(column)) throw several(column);
     }
   }
 
@@ -61,11 +66,17 @@ export function transformWriter(emit: Emit, shape: Shape, memory: Lease): TableW
     // No row is lost at the top: one without an anchor is an object of its own.
     row: (row) => addRow(row, root, objects, (root.anchor && keyOf(cell(row, root.anchor))) || objects.size),
     *end(ending): Iterable<string> {
-      yield '{"rows":[';
+      if (one) requireOne(objects.size, ending);
+      else yield '{"rows":[';
       yield* membersJson(root, objects);
-      yield closeRows(ending);
+      if (!one) yield closeRows(ending);
     },
   };
+}
+
+/** A client that was promised a number would not expect a list of them. */
+function several(column: string): Error {
+  return misfit(column, "has several values for one object", 'Make its field a list in "transform".');
 }
 
 function* objectJson({ fields }: ObjectShape, held: Fields): Iterable<string> {
@@ -115,8 +126,4 @@ function identityOf({ anchor, fields }: ObjectShape, row: Row, cell: Cell): stri
     return field.kind === "column" ? plainJson(cell(row, field.column)) : identityOf(field, row, cell);
   });
   return parts.join();
-}
-
-function keyOf(term: Term | undefined): string {
-  return term ? JSON.stringify([term.type, term.value, term.language, term.datatype]) : "";
 }

@@ -3,9 +3,7 @@
 
 import type { Token } from "../../model/token.ts";
 import { alias, asSelect, braces, type Part, parentheses, partsOf, type Select, word } from "../read/nesting.ts";
-import { START } from "../tokens.ts";
-
-const AGGREGATES = new Set(["COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT"]);
+import { AGGREGATES, START } from "../tokens.ts";
 
 /** `taken` are the operation's own variables. */
 export function copyGroupKeys(operation: Part[], taken: Set<string>): Part[] {

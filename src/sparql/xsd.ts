@@ -1,5 +1,5 @@
-import type { Parameter } from "../../model/stored-query.ts";
-import { XSD } from "../../sparql/prefixes.ts";
+import type { Parameter } from "../model/stored-query.ts";
+import { XSD } from "./prefixes.ts";
 
 interface Datatype extends Pick<Parameter, "type" | "min" | "max"> {
   /** Its lexical space (XML Schema 1.1 Part 2, §3.3), where that is narrower than the type's. */

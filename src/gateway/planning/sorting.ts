@@ -1,0 +1,72 @@
+// The control `sort-by`.
+
+import type { ColumnType } from "../../model/plan.ts";
+import { badParameter, excerpt } from "../../model/problem.ts";
+import type { StoredQuery } from "../../model/stored-query.ts";
+import type { Token } from "../../model/token.ts";
+import { XSD } from "../../sparql/prefixes.ts";
+import { sparql, term } from "../../sparql/write/compose.ts";
+import type { Order } from "../../sparql/write/select.ts";
+import { SORT_BY } from "./controls.ts";
+import { chosenLabel } from "./labels.ts";
+
+export interface Sort {
+  column: string;
+  descending: boolean;
+}
+
+export function readSortBy(text: string | undefined, { sortable = [] }: StoredQuery): Sort[] {
+  const seen = new Set<string>();
+  return (text?.trim() ? text.split(",") : []).map((item) => {
+    const column = item.trim().replace(/^[+-]/, "");
+    if (seen.has(column)) throw badParameter(SORT_BY, `"${SORT_BY}" names "${column}" twice. Keep one.`);
+    if (!sortable.includes(column)) {
+      const advice = `Choose from: ${sortable.join(", ")}. A "-" before a name sorts it descending.`;
+      throw badParameter(SORT_BY, `"${SORT_BY}" cannot sort by ${JSON.stringify(excerpt(column))}. ${advice}`);
+    }
+    seen.add(column);
+    return { column, descending: item.trim().startsWith("-") };
+  });
+}
+
+/** The order that a caller asks of the pattern `rows`, and the pattern to add to it for the labels in that order. */
+export function orderOf(
+  sorts: Sort[],
+  rows: Token[],
+  { labels, columnTypes }: StoredQuery,
+  ranges: string[],
+): { pattern: Token[]; order: Order[] } {
+  const patterns: Token[][] = [];
+  const order = sorts.flatMap(({ column, descending }, index) => {
+    const label = labels?.find((label) => label.column === column);
+    const declared = columnTypes?.find((declared) => declared.column === column);
+    if (!label) return comparable(term(`?${column}`), descending, declared?.type);
+    patterns.push(chosenLabel(`?___label${index}`, label, ranges, rows));
+    return comparable(term(`?___label${index}`), descending, "string");
+  });
+  return { pattern: patterns.flat(), order };
+}
+
+/**
+ * Keys that always have a value, and that stores order alike: unbound, then IRIs, then texts, then numbers and dates.
+ * SPARQL leaves texts with a language unordered (§15.1), and Virtuoso puts unbound values first in both directions.
+ */
+export function comparable(variable: Token[], descending: boolean, type?: ColumnType["type"]): Order[] {
+  return keysOf(variable, type).map((key) => ({ key, descending }));
+}
+
+function keysOf(variable: Token[], type: ColumnType["type"] | undefined): Token[][] {
+  // The "x" puts an empty text after none at all.
+  const text = sparql`COALESCE(IF(BOUND(${variable}), CONCAT("x", STR(${variable})), ""), "")`;
+  const unlessUnbound = (value: Token[]): Token[] => sparql`IF(BOUND(${variable}), ${value}, -3e300)`;
+  if (type === "string" || type === "iri") return [text];
+  if (type === "integer" || type === "number") {
+    return [unlessUnbound(sparql`IF(isNumeric(${variable}), ${variable}, ${xsd("double")}(${variable}))`)];
+  }
+  const isText = sparql`LANG(${variable}) != "" || DATATYPE(${variable}) = ${xsd("string")}`;
+  return [unlessUnbound(sparql`IF(isLiteral(${variable}), IF(${isText}, -1e300, ${variable}), -2e300)`), text];
+}
+
+function xsd(name: string): Token[] {
+  return term(`<${XSD}${name}>`);
+}
