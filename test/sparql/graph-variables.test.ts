@@ -28,7 +28,7 @@ const SUBQUERY = "SELECT ?o { GRAPH ?g { SELECT ?o { ?s ?p ?o } } }";
 test.each([
   "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g",
   "SELECT * { ?s ?p ?o MINUS { GRAPH ?g { ?s ?p ?o FILTER ( ABS ( ?o ) * 2 > 0 ) } } }",
-  "SELECT * { GRAPH ?g { ?s ?p ?o FILTER ( ?g != ?s && ABS ( ?o ) * 2 > 0 ) } }",
+  "SELECT * { GRAPH ?g { ?s ?p ?o FILTER ( ?g != <urn:g> && ABS ( ?o ) * 2 > 0 ) } }",
   'SELECT * { GRAPH ?g { ?s a ?t ; ?p "x"@nl OPTIONAL { ?t ?q [ ?r 1 ] } } } LIMIT 5',
 ])("%s is plain, and goes as it came", async (text) => {
   expect(await sentFor(text)).toBe(text);
@@ -39,6 +39,8 @@ test.each([
   "SELECT * { GRAPH ?g { } }",
   "SELECT * { GRAPH ?g { ?s a +1 } }",
   "SELECT * { GRAPH ?g { ?g ?p ?o } }",
+  "SELECT * { GRAPH ?g { ?s ?p ?o FILTER (?g = ?s) } }",
+  "SELECT * { GRAPH ?g { ?s ?p ?o } } VALUES ?g { <urn:g> }",
   "SELECT * { GRAPH ?g { ?s a/a ?o } }",
   "SELECT DISTINCT * { GRAPH ?g { ?s ?p ?o . ?o ?q ?y } }",
   "SELECT * { GRAPH ?g { ?s ?p ?o } MINUS { GRAPH ?g { ?s a ?t } } }",

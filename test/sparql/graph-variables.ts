@@ -42,6 +42,7 @@ const ROWS = [
   ["SELECT ?g { GRAPH ?g { ?s :p ?o } MINUS { GRAPH ?g { ?x a :T } } }", ["B"]],
   ["SELECT ?g ?s { GRAPH ?g { ?s :p ?o } OPTIONAL { GRAPH ?g { ?s :r ?n } } FILTER (!BOUND(?n)) }", ["A b", "B c"]],
   ["SELECT ?g ?o { GRAPH ?g { ?g :about ?o OPTIONAL { :c :p ?y } } }", ["A a"]],
+  ["SELECT ?g ?y { GRAPH ?g { ?s :about ?y FILTER (?g = ?s) } VALUES ?o { :a } }", ["A a"]],
   ["SELECT ?g ?o { GRAPH ?g { ?g :about ?o MINUS { ?g :about :a } } }", []],
   ["SELECT DISTINCT ?g ?p ?y { GRAPH ?g { :a ?p ?y . [] :p :c . ?y :p ?o } }", ["A p b"]],
   // A block sees its own variable.

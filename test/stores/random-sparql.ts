@@ -177,6 +177,8 @@ export function randomSparql(seed) {
         [2, () => `SELECT * ${where()} ${pick(["ORDER BY ?o", "ORDER BY ?o LIMIT 50", "LIMIT 50 OFFSET 1"])}`],
         [2, () => `SELECT ?g (MAX(STR(?o)) AS ?most) (COUNT(*) AS ?count) ${where()} GROUP BY ?g`],
         [2, () => `CONSTRUCT { ${TEMPLATE} } ${dataset("FROM")} ${where()}`],
+        [0.7, () => `SELECT ${pick(["", "DISTINCT "])}* ${where()} ${values()}`],
+        [0.5, () => `SELECT ?g ?s ?o ${where()} GROUP BY ?g ?s ?o HAVING (${condition(0)})`],
         [1, () => `ASK ${where()}`],
         [0.5, () => `DESCRIBE ?s ?o ${where()}`],
       ]),

@@ -8,14 +8,14 @@ const AROUND_A_BARE_PATTERN = new Set(["BASE", "SELECT", "ASK", "*", "WHERE", "L
 /** Gives the test for the blocks of one query, or of one WHERE of an update. */
 export function plainBlocks(operation: Part[]): (block: Clause) => boolean {
   if (holds(operation, isDialect)) return () => false;
-  const uses = countVariables(operation.filter((part) => holds([part], ({ text }) => text === "{")));
+  const uses = countVariables(restricting(operation));
   const isBare = isBareQuery(operation);
   return ([, variable, body]) => {
     const clauses = clausesOf(partsOf(body));
     const filters = clauses.filter(isPlainFilter).flat();
     const rest = clauses.filter((clause) => !isPlainFilter(clause)).flat();
     const name = variable?.text ?? "";
-    const keepsToItself = uses.get(name) === 1 + (countVariables(filters).get(name) ?? 0);
+    const keepsToItself = uses.get(name) === 1 + comparisonsWithIri(name, filters);
     return keepsToItself && (isBare ? isTerm(rest[0]) : isOneTriple(rest));
   };
 }
@@ -23,6 +23,22 @@ export function plainBlocks(operation: Part[]): (block: Clause) => boolean {
 /** The differential test writes standard SPARQL, so it says nothing of a block among these. */
 function isDialect(part: Part): boolean {
   return part.kind === "vendor" || (part.text === "(" && ["SELECT", "ASK"].includes(partsOf(part)[0]?.text ?? ""));
+}
+
+/** The parts that can put a condition on a variable: patterns, and all from HAVING or a closing VALUES on. */
+function restricting(operation: Part[]): Part[] {
+  const closing = operation.findIndex(({ text }) => text === "HAVING" || text === "VALUES");
+  return operation.filter(
+    (part, index) => (closing >= 0 && index > closing) || holds([part], ({ text }) => text === "{"),
+  );
+}
+
+/** Virtuoso takes variables that a filter makes equal for one, and may then put the condition on the other. */
+function comparisonsWithIri(variable: string, filters: Part[]): number {
+  const tokens = flatten(filters);
+  const isComparison = (at: number): boolean =>
+    ["=", "!="].includes(tokens[at + 1]?.text ?? "") && tokens[at + 2]?.kind === "iri" && tokens[at + 3]?.text !== "(";
+  return tokens.filter(({ text }, at) => text === variable && isComparison(at)).length;
 }
 
 /** A SELECT or ASK that neither sorts, groups nor removes duplicates. Each of those can undo a join on `?g`. */
