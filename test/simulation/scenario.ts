@@ -1,0 +1,119 @@
+// What callers, senders and operators do in a simulation, and what each may then count on.
+import { createHmac } from "node:crypto";
+import { CALLERS, SECRET, World } from "./world.ts";
+
+const STEPS = 40;
+const INSTANCES = 3;
+/** Longer than any request may take: a hook's actions, each with its wait, its timeout and its records. */
+const LONGEST_REQUEST = 120_000;
+
+const asAnyone = ({ random }, method = "GET") => ({ method, headers: { "x-api-key": random.pick(CALLERS) } });
+
+async function read(world, instance, name, query = world.random.chance(0.85) ? "version" : "uncached") {
+  const least = world.oldestAllowed(instance);
+  const path = `/datasets/d/queries/${query}?n=${world.random.below(3)}`;
+  const { status, body } = await world.request(instance, name, path, asAnyone(world));
+  const version = Number(body.rows?.[0].x);
+  if (status === 200) world.check(version >= least, `${name} got version ${version}, after a purge at ${least}`);
+  return status;
+}
+
+async function write(world, instance, name) {
+  const path = `/datasets/d/queries/record?mark=${name}`;
+  const { status, body } = await world.request(instance, name, path, asAnyone(world, "POST"));
+  const made = world.upstream.writes.get(name);
+  if (status === 204 || body.written) world.check(made, `${name} was reported done, but not applied`);
+  // No purge can cover a write that the upstream makes after the gateway has given up on it.
+  if (made && !made.isLate) world.purged(made.version, { instance, isRecorded: status === 204 });
+  return status;
+}
+
+/** The data changes behind the gateway's back, and a manager says so. */
+async function purge(world, instance, name) {
+  const version = ++world.upstream.version;
+  const { status } = await world.request(instance, name, "/datasets/d/cache", asAnyone(world, "DELETE"));
+  world.purged(version, { instance, isRecorded: status === 204 });
+}
+
+/** One of a few events, so that most deliveries are redeliveries, under their first id or a new one. */
+async function deliver(world, instance, name) {
+  const event = world.random.below(3);
+  const marks = [`first-of-${event}`, `second-of-${event}`];
+  const body = JSON.stringify({ first: marks[0], second: marks[1], n: event });
+  const headers = {
+    "x-hub-signature-256": `sha256=${createHmac("sha256", SECRET).update(body).digest("hex")}`,
+    "x-github-delivery": world.random.chance(0.3) ? name : "first",
+  };
+  const version = ++world.upstream.version;
+  const answer = await world.request(instance, name, "/hooks/released", { method: "POST", headers, body });
+  if (answer.status !== 200) return;
+  for (const mark of marks) {
+    const made = world.upstream.writes.get(mark);
+    world.check(made, `${name} reported ${mark} done, but it was not applied`);
+    if (made) world.purged(made.version, { isRecorded: true });
+  }
+  const isNew = headers["x-github-delivery"] === name;
+  if (isNew || answer.body.actions[2].outcome === "done") world.purged(version, { instance, isRecorded: true });
+}
+
+function burst(world, instance, name) {
+  for (let count = 0; count < 5; count++) read(world, instance, `${name}.${count}`);
+}
+
+function hangUp({ random, pending }) {
+  random.pick([...pending])?.hangUp();
+}
+
+function restart(world, instance) {
+  world.note(`${instance.name} restarts`);
+  world.start(world.instances.indexOf(instance));
+}
+
+function outage(world) {
+  const part = world.random.pick(["upstream", "store"]);
+  world.note(`the ${part} goes out`);
+  world.outages[part] = world.clock.now + world.random.below(6000);
+}
+
+/** Each with its weight. It gets the world, an instance and a name, and the next starts without waiting for it. */
+const ACTS = [
+  [12, read],
+  [2, burst],
+  [4, write],
+  [3, purge],
+  [4, deliver],
+  [4, hangUp],
+  [1, restart],
+  [1, outage],
+];
+
+/** Once the faults are over, every request has ended, and every instance works. */
+async function recover(world) {
+  Object.assign(world, { odds: { upstream: 0, store: 0 }, outages: { upstream: 0, store: 0 } });
+  await world.clock.advance(LONGEST_REQUEST);
+  for (const { name, isAlive } of world.pending) world.check(!isAlive(), `${name} never ended`);
+  for (const [place, instance] of world.instances.entries()) {
+    let status;
+    // A healthy upstream is now and then slower than the timeout.
+    for (let tries = 0; tries < 5 && status !== 200; tries++) {
+      read(world, instance, `last-${place}`, "uncached").then((answered) => (status = answered));
+      await world.clock.advance(10_000);
+    }
+    world.check(status === 200, `${instance.name} does not recover`);
+  }
+}
+
+export async function simulate(seed) {
+  const world = new World(seed);
+  const { clock, random } = world;
+  await clock.during(random, async () => {
+    for (let place = 0; place < INSTANCES; place++) world.start(place);
+    for (let step = 0; step < STEPS; step++) {
+      const act = random.weighted(ACTS.map(([weight, one]) => [weight, () => one]));
+      act(world, random.pick(world.instances), `${act.name}-${step}`);
+      await clock.advance(random.below(random.pick([5, 50, 500, 3000])));
+    }
+    await recover(world);
+  });
+  return world;
+}
