@@ -1,9 +1,10 @@
 // Puts a gateway together, for the runtimes and the public entry.
 import type { Hono } from "hono";
+import type { Manifest } from "../model/manifest.ts";
 import type { Job } from "../model/platform.ts";
 import { createApp } from "./app.ts";
 import { work } from "./execution/execute.ts";
-import { createServices, type GatewayOptions } from "./execution/services.ts";
+import { createServices, type GatewayOptions, type Services } from "./execution/services.ts";
 
 /** The gateway as a runtime sees it. */
 export interface Gateway {
@@ -12,13 +13,21 @@ export interface Gateway {
   below(base: string): Hono;
   /** Does a job that `Platform.schedule` took on. Never rejects. */
   work(job: Job): Promise<void>;
+  /** The gateway that takes over from this one, with another config. */
+  reload(manifest: Manifest): Gateway;
 }
 
-export function assemble(options: GatewayOptions): Gateway {
+export function assemble(options: GatewayOptions, earlier?: Services): Gateway {
   const services = createServices(options);
+  if (earlier) {
+    earlier.cache.successor = services.cache;
+    // A webhook that is sent again after a reload must not write again.
+    services.deliveries = earlier.deliveries;
+  }
   return {
     app: createApp(services),
     below: (base) => createApp(services, base),
     work: (job) => work(job, services),
+    reload: (manifest) => assemble({ ...options, manifest }, services),
   };
 }

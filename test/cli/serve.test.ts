@@ -3,6 +3,7 @@ import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { SECRET, standard } from "../hooks/project.ts";
 import { projectFolder } from "../support/folders.ts";
 import { CLI, startChild } from "../support/runtimes/child.ts";
 import { reply, startServer, table } from "../support/server.ts";
@@ -96,6 +97,32 @@ test("--watch follows queries, data and config, and keeps the last good ones aft
   expect(await ask("a")).toEqual([2]);
   await save("gateway.yaml", config.replace("d: guest", "{}"));
   await soon(() => ask("a")).toBe("unauthenticated");
+});
+
+test("under --watch, a write that ends after a reload purges the new cache, and is not repeated", async () => {
+  let data = "old";
+  const writes = [];
+  const upstream = await startServer(({ body }, response) =>
+    body.includes("INSERT") ? writes.push(response) : reply(response, table(data)),
+  );
+  onTestFinished(upstream.stop);
+  const hooks = { h: { verify: { scheme: "standard-webhooks", secret: "HOOK" }, actions: [{ run: "d/write" }] } };
+  const cwd = await projectFolder(
+    { ...configFor({ kind: "sparql", url: upstream.url }), hooks },
+    { "queries/a.rq": "SELECT ?x {}", "queries/write.ru": "INSERT DATA { <a:s> <a:p> 1 }", ".env": `HOOK=${SECRET}` },
+  );
+  const { url, ask } = await serve(cwd, "--watch");
+  const headers = standard("{}");
+  const deliver = async () =>
+    (await (await fetch(`${url}/hooks/h`, { method: "POST", headers, body: "{}" })).json()).actions[0].outcome;
+
+  const delivery = deliver();
+  await soon(() => writes.length).toBe(1);
+  await writeFile(join(cwd, "queries/b.rq"), "SELECT ?x {}");
+  await soon(() => ask("b")).toEqual(["old"]);
+  data = "new";
+  writes[0].writeHead(204).end();
+  expect([await delivery, await ask("b"), await deliver()]).toEqual(["done", ["new"], "skipped"]);
 });
 
 test("a faulty config and a port in use each end it with the cause", async () => {

@@ -29,7 +29,10 @@ const WITHDRAWALS = [403, 404, 410];
 
 /** Memory, then the shared store, then the upstream. */
 export class Cache {
+  /** The cache of the config that has replaced this one's. A write that began here may end after that has filled. */
+  successor?: Cache;
   readonly #platform: Platform;
+  readonly #manifest: Manifest;
   readonly #keys: Keys;
   readonly #generations: Generations;
   readonly #memory: MemoryTier;
@@ -41,6 +44,7 @@ export class Cache {
 
   constructor(manifest: Manifest, store: SharedStore, platform: Platform) {
     this.#platform = platform;
+    this.#manifest = manifest;
     this.#keys = new Keys(manifest);
     this.#generations = new Generations(store.generations, platform);
     this.#memory = new MemoryTier(manifest.limits.memoryCache);
@@ -76,8 +80,17 @@ export class Cache {
     if (group !== undefined) await this.#renew({ plan, group, id: await this.#keys.idOf(plan) }, errand);
   }
 
-  purge(target: PurgeTarget): Promise<void> {
-    return this.#generations.raise(this.#keys.reachOf(target));
+  async purge(target: PurgeTarget): Promise<void> {
+    const purges = [this.#generations.raise(this.#keys.reachOf(target))];
+    // The names may have changed with the config, so all of it goes.
+    for (let later = this.successor; later; later = later.successor) {
+      purges.push(
+        later.#generations.raise(
+          later.#manifest.upstreams.flatMap(({ name }) => later.#keys.reachOf({ upstream: name })),
+        ),
+      );
+    }
+    await Promise.all(purges);
   }
 
   async list({ name, upstream }: Dataset): Promise<Listed[]> {

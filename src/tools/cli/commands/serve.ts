@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { ConfigError } from "../../../compiler/faults/config-error.ts";
 import { loadProject } from "../../../compiler/load.ts";
-import { createGateway } from "../../../index.ts";
+import { assemble } from "../../../gateway/gateway.ts";
 import { messageOf } from "../../../model/problem.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";
 import { type Address, serveUntilStopped } from "../helpers/listen.ts";
@@ -19,16 +19,16 @@ export async function serve({ config, port, host, watch }: ServeOptions): Promis
   const started = Date.now();
   const platform = { ...nodePlatform({ config }), store: await sharedStore(config) };
   let project = await loadProject(config);
-  let gateway = createGateway({ manifest: project.manifest, platform });
+  let gateway = assemble({ manifest: project.manifest, platform });
   tellNotes(project);
-  await serveUntilStopped((request, env) => gateway.fetch(request, env), { port, host });
+  await serveUntilStopped((request, env) => gateway.app.fetch(request, env), { port, host });
   if (!watch) return;
 
   const watched = (): string[] => [...project.watched, resolve(dirname(config), ".env")];
   await watchFiles(watched(), started, async () => {
     try {
       project = await loadProject(config);
-      gateway = createGateway({ manifest: project.manifest, platform });
+      gateway = gateway.reload(project.manifest);
       tellNotes(project);
       tell(`Reloaded ${config}.`);
       return watched();
