@@ -1,6 +1,7 @@
 // The request context, and the first steps that routes take with it.
 import type { Context } from "hono";
 import { basePath } from "hono/route";
+import type { Lease } from "../../memory/budget.ts";
 import type { Role } from "../../model/manifest.ts";
 import type { LogLine } from "../../model/platform.ts";
 import { requireRole } from "../callers/authorise.ts";
@@ -16,6 +17,8 @@ export interface RequestContext {
   services: Services;
   /** Its line in the log. */
   line: LogLine;
+  /** Its share of the instance's memory, until it is answered. */
+  memory: Lease;
   /** Absent until it is known, and on routes that take no credential. */
   identity?: Identity;
   /** The caller's role on the dataset that the path names, once that is known. */
@@ -40,6 +43,7 @@ export async function identify(context: RequestContext): Promise<CallerContext> 
   const { request, services, hono, line } = context;
   const identity = await services.callers.identify(request.headers);
   context.identity = identity;
+  context.memory.caller = identity.name;
   line.caller = identity.name || undefined;
   await services.rateLimits.admit(identity, request, hono.env);
   return context as CallerContext;

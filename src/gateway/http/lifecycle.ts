@@ -23,7 +23,8 @@ export function serve([methods, handle]: Route, services: Services): (hono: Cont
     // The query string stays out of the log: it holds users' text.
     const line: LogLine = { time: timestamp(), id, method: request.method, path: excerpt(hono.req.path, 300) };
     const method = request.method === "HEAD" ? "GET" : request.method;
-    const context: RequestContext = { hono, request, method, services, line, identity: undefined };
+    const memory = services.budget.lease("request");
+    const context: RequestContext = { hono, request, method, services, line, memory, identity: undefined };
 
     let reply: Reply;
     try {
@@ -33,6 +34,8 @@ export function serve([methods, handle]: Route, services: Services): (hono: Cont
       const error = context.role === "guest" ? shownToGuests(thrown) : thrown;
       Object.assign(line, causeOf(error));
       reply = problemReply(error, id, request.headers);
+    } finally {
+      memory.close();
     }
 
     const { status, headers, body } = reply;

@@ -1,5 +1,4 @@
 import { isLonger } from "../../model/encoding.ts";
-import type { Limits } from "../../model/manifest.ts";
 import type { Form, Output, Pair } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 import type { Submission } from "../../sparql/tokens.ts";
@@ -18,10 +17,12 @@ const DIRECT = new Map([
 
 const GRAPH_PARAMETERS = ["default-graph-uri", "named-graph-uri", "using-graph-uri", "using-named-graph-uri"];
 
-export function readProtocolBody(request: Request, limits: Limits): Promise<string> {
+export function readProtocolBody(context: RequestContext): Promise<string> {
+  const { request } = context;
+  const { limits } = context.services.manifest;
   const type = mediaTypeOf(request);
-  if (type === FORM) return readText(request, formLimit(limits));
-  if (DIRECT.has(type)) return readText(request, Math.min(limits.querySize, limits.bodySize));
+  if (type === FORM) return readText(context, formLimit(limits));
+  if (DIRECT.has(type)) return readText(context, Math.min(limits.querySize, limits.bodySize));
   throw unsupported(request, `${[...DIRECT.keys()].join(", ")} or a form`);
 }
 

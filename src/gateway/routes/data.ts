@@ -46,8 +46,9 @@ function graphOf(pairs: Pair[]): string | undefined {
   throw new Problem("bad-request", "Say which graph, with either ?graph=ALIAS_OR_IRI or ?default.");
 }
 
-async function quadsOf({ request, services }: CallerContext): Promise<Quad[]> {
-  const bytes = await readBytes(request, services.manifest.limits.bodySize);
+async function quadsOf(context: CallerContext): Promise<Quad[]> {
+  const { request, services } = context;
+  const bytes = await readBytes(context, services.manifest.limits.bodySize);
   const { readGraph } = await import("../../results/read-graph.ts");
   const { origin, pathname } = new URL(request.url);
   return readGraph(bytes, request.headers.get("content-type") ?? undefined, origin + pathname);

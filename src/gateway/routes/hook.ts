@@ -1,3 +1,4 @@
+import { weightOfJson, weightOfText } from "../../memory/weights.ts";
 import type { Bytes } from "../../model/plan.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import type { Services } from "../execution/services.ts";
@@ -5,7 +6,7 @@ import { deliver } from "../hooks/deliver.ts";
 import { stepsOf } from "../hooks/steps.ts";
 import { verifierFor } from "../hooks/verify.ts";
 import { decodeText, FORM, mediaTypeOf, parseJson, readBytes } from "../http/body.ts";
-import { baseOf, type Handler, json } from "../http/context.ts";
+import { baseOf, type Handler, json, type RequestContext } from "../http/context.ts";
 import { parsePairs, single } from "../http/pairs.ts";
 
 export function hook(services: Services): Handler {
@@ -19,9 +20,9 @@ export function hook(services: Services): Handler {
     if (!target) throw new Problem("not-found", `There is no hook "${excerpt(name)}".`);
     line.hook = name;
 
-    const delivery = await target.verify(request.headers, () => readBytes(request, manifest.limits.bodySize));
+    const delivery = await target.verify(request.headers, () => readBytes(context, manifest.limits.bodySize));
     if (delivery.isPing) return json({ actions: [] });
-    const steps = stepsOf(target.actions, () => payloadOf(request, delivery.body), baseOf(context), services);
+    const steps = stepsOf(target.actions, () => payloadOf(context, delivery.body), baseOf(context), services);
     const ids = { id: delivery.id && `${name} ${delivery.id}`, unsignedId: delivery.unsignedId };
     const delivering = deliver(steps, ids, services, { caller: `(hook ${name})`, member: "", id: String(line.id) });
     // A sender that gives up waiting must not leave an action half recorded.
@@ -31,8 +32,10 @@ export function hook(services: Services): Handler {
 }
 
 /** JSON, which GitHub may send as the `payload` of a form. curl labels any body a form. */
-function payloadOf(request: Request, body: Bytes): unknown {
+function payloadOf({ request, memory }: RequestContext, body: Bytes): unknown {
   const text = decodeText(body);
   const isForm = mediaTypeOf(request) === FORM && !/^\s*[{[]/.test(text);
-  return parseJson(isForm ? (single(parsePairs(text), "payload") ?? "") : text);
+  const payload = isForm ? (single(parsePairs(text), "payload") ?? "") : text;
+  memory.add(weightOfText(text) + weightOfJson(payload));
+  return parseJson(payload);
 }

@@ -1,6 +1,7 @@
 // The hub's REST API, below /upstreams.
 
-import { collect } from "../../model/encoding.ts";
+import type { Lease } from "../../memory/budget.ts";
+import { collectWithin } from "../../memory/collect.ts";
 import type { ApiCall, LacesUpstream, Role } from "../../model/manifest.ts";
 import type { Incoming } from "../../model/platform.ts";
 import { badParameter, excerpt, Problem } from "../../model/problem.ts";
@@ -15,7 +16,7 @@ import { requesterOf } from "../http/requester.ts";
 import { millisecondsSince } from "../telemetry/log.ts";
 import type { Call } from "../upstream/call.ts";
 import { Demand } from "../upstream/demand.ts";
-import { Failure } from "../upstream/failure.ts";
+import { Failure, inDoubt } from "../upstream/failure.ts";
 
 const SENT_ON = ["accept", "content-type"];
 const PASSED_BACK = ["content-type", "content-disposition"];
@@ -39,7 +40,10 @@ export async function relay(hub: LacesUpstream, segments: string[], context: Cal
     ? await (await import("./relayed-sparql.ts")).sparqlCall(hub, url, context, () => authorise("publisher"))
     : await callOf(sent, url, context);
   const most = Math.min(services.resultLimits.resultSize, services.resultLimits.held);
-  const read = (response: Incoming): Promise<Reply> => replyOf(response, sent, most);
+  const read = (response: Incoming): Promise<Reply> => {
+    const memory = services.budget.lease("result", identity.name);
+    return replyOf(response, sent, most, memory).finally(() => memory.close());
+  };
   const began = performance.now();
   const requester = requesterOf(context);
   const sending = call.write
@@ -66,14 +70,24 @@ async function callOf(method: string, url: string, context: CallerContext): Prom
   // Spring and other frameworks let it override the method, which is half of what was checked.
   if (parameters.some(([name]) => name === "_method")) throw badParameter("_method", "Use the HTTP method itself.");
   const isWrite = context.method !== "GET";
-  const body = isWrite ? await readBytes(request, services.manifest.limits.bodySize) : undefined;
+  const body = isWrite ? await readBytes(context, services.manifest.limits.bodySize) : undefined;
   const headers = { accept: "application/json", ...pick(SENT_ON, (name) => request.headers.get(name)) };
   return { method, url, parameters, headers, body, write: isWrite };
 }
 
-async function replyOf({ status, header, body }: Incoming, method: string, most: number): Promise<Reply> {
+async function replyOf(
+  { status, header, body }: Incoming,
+  method: string,
+  most: number,
+  memory: Lease,
+): Promise<Reply> {
   const isEmpty = method === "HEAD" || status === 204 || status === 205;
-  const bytes = isEmpty ? new Uint8Array() : await collect(body, most);
+  const bytes = isEmpty
+    ? new Uint8Array()
+    : await collectWithin(body, most, memory).catch((error) => {
+        // The hub has acted, whether or not there is room for its answer.
+        throw error instanceof Failure ? error : inDoubt(error);
+      });
   if (!bytes) {
     throw new Failure("result-too-large", `The hub's answer is longer than ${most} bytes.`, { outcome: "unknown" });
   }

@@ -20,7 +20,7 @@ export async function sparqlCall(
   const { request, method, services } = context;
   const { limits } = services.manifest;
   allowOnly(["GET", "POST"], method);
-  const pairs = protocolPairs(request, method === "POST" ? await readProtocolBody(request, limits) : undefined);
+  const pairs = protocolPairs(request, method === "POST" ? await readProtocolBody(context) : undefined);
   if (pairs.some(([name]) => name === "update")) authoriseUpdate();
   const submission = submissionOf(pairs, context);
   const checked = new Set([submission.kind, ...submission.graphs.map(([name]) => name)]);

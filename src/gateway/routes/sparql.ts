@@ -43,7 +43,7 @@ export function datasetSparql(context: CallerContext): Promise<Reply> {
 export async function sparql(endpoint: Endpoint, context: CallerContext): Promise<Reply> {
   const { request, method, services } = context;
   if (method === "GET" && !hasOperation(request)) return describe(endpoint, context);
-  const body = method === "POST" ? await readProtocolBody(request, services.manifest.limits) : undefined;
+  const body = method === "POST" ? await readProtocolBody(context) : undefined;
   const plan = await services.plans.of(context, body, () => planOf(endpoint, body, context));
   return respond(await execute(plan, services, requesterOf(context)), plan, request.headers);
 }

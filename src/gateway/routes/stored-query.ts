@@ -43,9 +43,10 @@ function authorise(context: CallerContext): { query: StoredQuery; setting: Setti
   return { query, setting: { dataset, upstream, limits: context.services.manifest.limits } };
 }
 
-function readBody({ request, method, services }: RequestContext): Promise<string> | undefined {
+function readBody(context: RequestContext): Promise<string> | undefined {
+  const { request, method, services } = context;
   if (method !== "POST") return undefined;
-  const body = readText(request, bodyLimit(request, services.manifest.limits));
+  const body = readText(context, bodyLimit(request, services.manifest.limits));
   return mediaTypeOf(request) === MULTIPART ? body.then((text) => text && asUrlEncoded(text, request)) : body;
 }
 
