@@ -12,6 +12,7 @@ import { buildHook } from "./config/hooks.ts";
 import { loadQueries } from "./config/query-folder.ts";
 import { buildUpstream } from "./config/upstreams.ts";
 import { ConfigError } from "./faults/config-error.ts";
+import { type FaultyFolder, ignoreAdvice, prefixAdvice } from "./faults/folder-advice.ts";
 import { type Findings, Report } from "./faults/report.ts";
 import { parseYaml } from "./faults/yaml-source.ts";
 import { callerSettings } from "./schema/caller.ts";
@@ -28,6 +29,8 @@ export interface Project {
   notes: Fault[];
   /** The absolute paths of the files and folders that it was made from. */
   watched: string[];
+  /** The folders with query files that were left out for their faults. */
+  faulty: FaultyFolder[];
 }
 
 /**
@@ -38,7 +41,8 @@ export async function loadManifest(configPath: string): Promise<Manifest> {
   return (await loadProject(configPath)).manifest;
 }
 
-export async function loadProject(configPath: string): Promise<Project> {
+/** With `skipFaulty`, a faulty query file is left out, where it would otherwise stop the whole project. */
+export async function loadProject(configPath: string, { skipFaulty = false } = {}): Promise<Project> {
   const watched = new Set([resolve(configPath)]);
   const source = parseYaml(configPath, await readConfig(configPath));
   if (source.faults.length > 0) throw new ConfigError(source.faults, [...watched]);
@@ -46,11 +50,17 @@ export async function loadProject(configPath: string): Promise<Project> {
   const findings: Findings = { faults: [], notes: [], watched };
   const report = new Report(source, findings);
   reportIssues(source.data ?? {}, report);
-  const manifest = await buildManifest(isMapping(source.data) ? source.data : {}, report);
-  if (findings.faults.length > 0) throw new ConfigError(inReadingOrder(findings.faults, configPath), [...watched]);
+  const faulty: FaultyFolder[] = [];
+  const manifest = await buildManifest(isMapping(source.data) ? source.data : {}, report, faulty);
+  if (findings.faults.length > 0 || (faulty.length > 0 && !skipFaulty)) {
+    const faults = [...findings.faults, ...faulty.flatMap(({ files }) => files.flatMap((file) => file.faults))];
+    const wouldStart = findings.faults.length === 0;
+    const advice = [...faulty.flatMap(prefixAdvice), ...(wouldStart ? faulty.map(ignoreAdvice) : [])];
+    throw new ConfigError(inReadingOrder(faults, configPath), [...watched], advice);
+  }
   // Through JSON, so that Node gets exactly what a bundle gets.
   const plain = JSON.parse(JSON.stringify(manifest));
-  return { manifest: plain, notes: inReadingOrder(findings.notes, configPath), watched: [...watched] };
+  return { manifest: plain, notes: inReadingOrder(findings.notes, configPath), watched: [...watched], faulty };
 }
 
 async function readConfig(path: string): Promise<string> {
@@ -62,7 +72,7 @@ async function readConfig(path: string): Promise<string> {
   });
 }
 
-async function buildManifest(data: Record<string, unknown>, root: Report): Promise<Manifest> {
+async function buildManifest(data: Record<string, unknown>, root: Report, faulty: FaultyFolder[]): Promise<Manifest> {
   const limits = limitSettings.safeParse(data.limits).data ?? limitSettings.parse({});
   const upstreams = await buildSection(data.upstreams, upstreamSettings, (name, settings) =>
     buildUpstream(name, settings, root.at("upstreams", name)),
@@ -74,12 +84,13 @@ async function buildManifest(data: Record<string, unknown>, root: Report): Promi
     const upstream = refer(upstreams, "upstream", settings.upstream, report.at("upstream"));
     const dataset = upstream && (await buildDataset(name, settings, upstream, report));
     if (!dataset || settings.queries === undefined) return dataset;
-    const own = await loadQueries(
-      report.fileOf(settings.queries.folder),
+    const { queries: own, folder } = await loadQueries(
+      settings.queries,
       { dataset, upstream, limits },
       report.at("queries"),
     );
     queries.set(name, own);
+    if (folder.files.length > 0) faulty.push(folder);
     return { ...dataset, queries: soundOnes(own) };
   });
 

@@ -67,9 +67,10 @@ test("a query folder is read with its subfolders, and without its litter", async
 });
 
 test("two files for one route, and a name that fits no URL, are refused", async () => {
-  const files = { "queries/a.rq": "ASK {}", "queries/a.sparql": "ASK {}", "queries/a copy.rq": "ASK {}" };
+  const files = { "queries/a.rq": "ASK {}", "queries/a.sparql": "ASK {}", "queries/a\ncopy.rq": "ASK {}" };
   expect(await faultsOf(SIGNS, files)).toEqual([
-    expect.stringMatching(/^queries\/a copy\.rq:1:1 {2}Rename/),
+    expect.stringMatching(/^queries\/a$/),
+    expect.stringMatching(/^copy\.rq:1:1 {2}Rename/),
     expect.stringMatching(/^queries\/a\.sparql:1:1 {2}Another file/),
   ]);
 });

@@ -44,7 +44,12 @@ function queryAction(
   const [dataset = "", ...path] = target.split("/");
   if (path.length === 0) return place.fault("Write a dataset and one of its stored queries, as in signs/plates.");
   if (!refer(datasets, "dataset", dataset, place)) return undefined;
-  const query = refer(queries.get(dataset) ?? new Map<string, StoredQuery>(), "stored query", path.join("/"), place);
+  const query = refer(
+    queries.get(dataset) ?? new Map<string, StoredQuery>(),
+    "stored query",
+    path.join("/").normalize(),
+    place,
+  );
   if (!query) return undefined;
 
   if (kind === "warm" && query.form === "update") return place.fault('This is an update, which takes "run".');

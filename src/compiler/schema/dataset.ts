@@ -2,7 +2,7 @@ import { z } from "zod";
 import { decodeSegments } from "../../sparql/publication-path.ts";
 import { dictionary, iri, list, matching, name, section, shorthand, text } from "./parts.ts";
 import { cacheSettings } from "./units.ts";
-import { urlPrefix } from "./web.ts";
+import { service, urlPrefix } from "./web.ts";
 
 // The ASCII part of PN_PREFIX (SPARQL 1.1 §19.8), or the empty prefix.
 const prefix = matching(
@@ -46,7 +46,9 @@ export const datasetSettings = section({
   prefixes: dictionary(prefix, iri).prefault({}).describe("Prefixes that queries may use without declaring them."),
   queries: queries.optional().describe("A folder of .rq, .sparql and .ru files, each of which becomes a route."),
   cache: cacheSettings.optional().describe("How long answers are kept."),
-  services: list(urlPrefix).default([]).describe("The URLs under which SERVICE may call."),
+  services: list(service)
+    .default([])
+    .describe("The URLs under which SERVICE may call. One with a # allows that IRI alone."),
   loadFrom: list(urlPrefix).default([]).describe("The URLs under which LOAD may read."),
   functions: list(iri).default([]).describe("The IRI prefixes of the extension functions that callers may use."),
   versions: z.boolean().default(false).describe("On laces: whether callers may choose a version."),

@@ -3,17 +3,39 @@ import type { CachePolicy, RateLimit } from "../../model/manifest.ts";
 import { matching, section } from "./parts.ts";
 
 const DAY = 86_400_000;
-const MILLISECONDS = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: DAY };
-const BYTES = { B: 1, kB: 1e3, KB: 1e3, MB: 1e6, GB: 1e9, KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30 };
+
+/** Each unit, as a pattern. `M` might be months, and `Mb` bits, so those are none. */
+const MILLISECONDS = {
+  "ms|msecs?|milliseconds?": 1,
+  "[sS](?:ec(?:ond)?s?)?": 1000,
+  "m|[mM]in(?:ute)?s?": 60_000,
+  "[hH](?:(?:ou)?rs?)?": 3_600_000,
+  "[dD](?:ays?)?": DAY,
+  "w|[wW]eeks?": 7 * DAY,
+};
+const BYTES = {
+  "B|bytes?": 1,
+  "[kK]B|kb|kilobytes?": 1e3,
+  "MB|mb|megabytes?": 1e6,
+  "GB|gb|gigabytes?": 1e9,
+  KiB: 2 ** 10,
+  MiB: 2 ** 20,
+  GiB: 2 ** 30,
+};
 const NUMBER = "[0-9]{1,12}(?:\\.[0-9]{1,6})?";
 
 function measure(written: string, units: Record<string, number>): number {
-  const [, amount, unit = ""] = /^([\d.]*) ?(.*)$/.exec(written) ?? [];
-  return Math.round(Number(amount || 1) * (units[unit] ?? Number.NaN));
+  const [, amount, unit = ""] = /^([\d.]*)\s*(.*)$/.exec(written) ?? [];
+  const factor = Object.entries(units).find(([pattern]) => new RegExp(`^(?:${pattern})$`).test(unit))?.[1];
+  return Math.round(Number(amount || 1) * (factor ?? Number.NaN));
+}
+
+function anyOf(units: Record<string, number>): string {
+  return `(?:${Object.keys(units).join("|")})`;
 }
 
 function quantity(units: Record<string, number>, advice: string): z.ZodType<number, string> {
-  const pattern = new RegExp(`^${NUMBER} ?(?:${Object.keys(units).join("|")})$`);
+  const pattern = new RegExp(`^${NUMBER}\\s*${anyOf(units)}$`);
   return matching(pattern, advice).transform((written) => measure(written, units));
 }
 
@@ -30,11 +52,11 @@ export const size = quantity(BYTES, "Write a size with its unit, as in 64kB or 8
 );
 
 export const rateLimit = matching(
-  new RegExp(`^[0-9]{1,9} ?/ ?(?:${NUMBER})?(?:ms|s|m|h|d)$`),
+  new RegExp(`^[0-9]{1,9}\\s*(?:/|per)\\s*(?:${NUMBER}\\s*)?${anyOf(MILLISECONDS)}$`),
   "Write a number of requests and a period, as in 600/1m.",
 )
   .transform((written): RateLimit => {
-    const [requests, period = ""] = written.split("/");
+    const [requests, period = ""] = written.split(/\/|per/);
     return { requests: Number(requests), period: measure(period.trim(), MILLISECONDS) };
   })
   .refine(({ requests, period }) => requests > 0 && period > 0 && period <= DAY, {

@@ -1,4 +1,5 @@
 // Schemas for URLs, origins and headers.
+import { isIri } from "../../sparql/terms.ts";
 import { dictionary, matching, text } from "./parts.ts";
 
 const CREDENTIAL = /authorization|cookie|api[-_]?key|subscription[-_]key|token$|secret|passw(?:or)?d/i;
@@ -26,6 +27,14 @@ function holdsCredential({ username, password, searchParams }: URL): boolean {
 export const urlPrefix = webUrl
   .refine((url) => !url.href.includes("?"), "Leave out the ? and what follows it.")
   .transform((url) => url.href);
+
+/** With a `#`, it names a service that is built into a store, and stands for that IRI alone. */
+export const service = text.transform((written, context) => {
+  const [url, name] = written.split(/#(.*)/s);
+  const checked = urlPrefix.safeParse(name && isIri(written) ? url : written);
+  for (const { message } of checked.error?.issues ?? []) context.addIssue({ code: "custom", message, input: written });
+  return name ? written : (checked.data ?? written);
+});
 
 // Apps in a web view have origins such as capacitor://localhost, which `URL` does not know as origins.
 export const origin = matching(

@@ -32,7 +32,7 @@ export function respond(served: Served | undefined, plan: Shown, asked: Headers)
   if (matches(asked.get("if-none-match"), etag)) return { status: 304, headers, body: null };
 
   headers["content-type"] = result.contentType;
-  if (download || format === "xlsx") headers["content-disposition"] = `attachment; filename="${fileName(plan)}"`;
+  if (download || format === "xlsx") headers["content-disposition"] = attachment(plan);
   if (!result.gzip) return { status: 200, headers, body: result.bytes };
   if (!takesGzip(asked.get("accept-encoding") ?? "")) return { status: 200, headers, body: gunzip(result.bytes) };
   headers["content-encoding"] = "gzip";
@@ -57,8 +57,15 @@ function matches(wanted: string | null, etag: string): boolean {
   return wanted !== null && (wanted === "*" || wanted.includes(etag.slice("W/".length)));
 }
 
-function fileName({ query, dataset = "result", output }: Shown): string {
-  return `${(query ?? dataset).replace(/[^\w.-]+/g, "-")}.${FORMATS[output.format].extension}`;
+/** A name that `filename` cannot hold goes in `filename*` as well (RFC 6266 §4.3, RFC 8187 §3.2). */
+function attachment({ query, dataset = "result", output }: Shown): string {
+  const name = `${(query ?? dataset).replaceAll("/", "-")}.${FORMATS[output.format].extension}`;
+  const plain = name.replace(/[^\w.-]+/g, "-");
+  const encoded = encodeURIComponent(name).replace(
+    /['()*]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  return `attachment; filename="${plain}"${plain === name ? "" : `; filename*=UTF-8''${encoded}`}`;
 }
 
 function takesGzip(acceptEncoding: string): boolean {

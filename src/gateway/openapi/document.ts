@@ -2,6 +2,7 @@ import type { Manifest } from "../../model/manifest.ts";
 import { atLeast } from "../../model/roles.ts";
 import { grantedDatasets } from "../callers/authorise.ts";
 import type { Identity } from "../callers/identity.ts";
+import { queryPath } from "../planning/stored-query.ts";
 import type { Node } from "./parts.ts";
 import { PROBLEM_RESPONSES } from "./problems.ts";
 import { FIXED_TAGS, fixedPaths } from "./routes.ts";
@@ -22,7 +23,7 @@ export function openApiDocument(manifest: Manifest, identity: Identity, server: 
   const tags = new Map<string, string>();
   for (const { dataset, role } of datasets) {
     for (const query of dataset.queries.filter((query) => atLeast(role, query.role))) {
-      paths[`/datasets/${dataset.name}/queries/${query.name}`] = storedPath(query, dataset);
+      paths[queryPath("", dataset.name, query.name)] = storedPath(query, dataset);
       for (const tag of query.tags) tags.set(tag, `Stored queries tagged "${tag}".`);
       if (query.tags.length === 0) tags.set(dataset.name, dataset.description ?? "The dataset's stored queries.");
     }

@@ -44,7 +44,8 @@ function smallestCall(upstream: Upstream, dataset: Dataset | undefined): Call {
   return protocolCall({ form, endpoint, text, graphs: [] }, upstream);
 }
 
-function warningsOf({ name, credential, expires = "" }: UpstreamState): string[] {
+function warningsOf({ name, credential, expires = "", warning }: UpstreamState): string[] {
+  if (warning) return [`The secret of "${name}": ${warning}`];
   if (credential !== "expiring" && credential !== "expired") return [];
   const verb = credential === "expired" ? "expired" : "expires";
   return [`The credential of "${name}" ${verb} on ${expires.slice(0, 10)}. Renew it, and replace the secret.`];

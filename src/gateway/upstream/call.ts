@@ -36,8 +36,11 @@ export function protocolCall({ form, endpoint, text, graphs }: Statement, upstre
       return { method: "GET", url, parameters: [[operation, text], ...graphs], headers, write };
     case "form":
       return post("application/x-www-form-urlencoded", encodePairs([[operation, text], ...graphs]), []);
-    case "direct":
-      return post(`application/sparql-${operation}`, text, graphs);
+    case "direct": {
+      // The media type implies UTF-8, but Blazegraph reads Latin-1 unless it is told. ASCII is the same in both.
+      const charset = /[^\0-\x7f]/.test(text) ? "; charset=utf-8" : "";
+      return post(`application/sparql-${operation}${charset}`, text, graphs);
+    }
   }
 }
 

@@ -11,6 +11,7 @@ export interface Credential {
   authorization(url: string): Promise<string>;
   /** Texts that must not be passed on if an upstream echoes them, beside the header itself. */
   confidential: string[];
+  /** NaN if the secret has a date that cannot be read. That date only serves a warning, so it stops no call. */
   expires?: number;
 }
 
@@ -50,6 +51,12 @@ export function expiryOf({ expires = Number.POSITIVE_INFINITY }: Credential): "o
   return left <= WARNING ? "expiring" : "ok";
 }
 
+export function warningAbout({ expires }: Credential): string | undefined {
+  return Number.isNaN(expires)
+    ? 'Its "expires" cannot be read, so nothing warns of its end. Write it as 2027-03-01.'
+    : undefined;
+}
+
 function parseFields(json: string): Fields {
   try {
     // A PEM key pasted between the quotes brings line ends that JSON does not allow there.
@@ -60,10 +67,8 @@ function parseFields(json: string): Fields {
 }
 
 function readExpiry(value: unknown): number | undefined {
-  if (value === undefined || value === null) return undefined;
-  const time = typeof value === "string" && /^\d{4}-\d\d-\d\d/.test(value) ? Date.parse(value) : Number.NaN;
-  if (Number.isNaN(time)) throw new Error('its "expires" is not a date like 2027-03-01');
-  return time;
+  if (value === undefined || value === null || value === "") return undefined;
+  return typeof value === "string" && /^\s*\d{4}-\d\d-\d\d/.test(value) ? Date.parse(value.trim()) : Number.NaN;
 }
 
 function basic({ username, password }: Fields = {}): Credential {

@@ -3,7 +3,7 @@ import { type Code, Problem } from "../../model/problem.ts";
 import { within } from "../resilience/timers.ts";
 import { attempt, type Link } from "./attempt.ts";
 import type { Call } from "./call.ts";
-import { type Credential, expiryOf } from "./credential.ts";
+import { type Credential, expiryOf, warningAbout } from "./credential.ts";
 import { Failure, upstreamStatusOf, writeOutcomeOf } from "./failure.ts";
 
 const TIMEOUT = 5000;
@@ -14,6 +14,8 @@ export interface UpstreamState {
   reachable: boolean;
   credential: "none" | "ok" | "expiring" | "expired" | "refused" | "unavailable";
   expires?: string;
+  /** About the secret. */
+  warning?: string;
   problem?: { code: Code; detail: string };
 }
 
@@ -34,7 +36,9 @@ export async function probe(call: Call, link: Link): Promise<UpstreamState> {
     kind,
     reachable,
     credential: link.credential ? stateOf(used, failure) : "none",
-    expires: used?.expires === undefined ? undefined : new Date(used.expires).toISOString(),
+    expires:
+      used?.expires === undefined || Number.isNaN(used.expires) ? undefined : new Date(used.expires).toISOString(),
+    warning: used && warningAbout(used),
     problem: problem && { code: problem.code, detail: problem.message },
   };
 }

@@ -90,7 +90,13 @@ export function chooseFormat(
 ): Format {
   const formats: Format[] = givesGraph(form) ? GRAPH_FORMATS : TABLE_FORMATS;
   if (format !== undefined) {
-    const named = formats.find((name) => name === format || name === SYNONYMS.get(format)) ?? formatOf(format, formats);
+    // A plus that was not escaped in the URL arrives as a space.
+    const mediaType = format
+      .trim()
+      .toLowerCase()
+      .replace(/ (?=json$|xml$)/, "+");
+    const named =
+      formats.find((name) => name === format || name === SYNONYMS.get(format)) ?? formatOf(mediaType, formats);
     if (named) return named;
     const detail = `${form.toUpperCase()} has no format "${excerpt(format)}". Choose from: ${formats.join(", ")}.`;
     throw badParameter("format", detail);

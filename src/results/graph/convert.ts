@@ -6,7 +6,7 @@ import { blankLabels } from "../common/blank-labels.ts";
 import type { Conversion, ConversionRequest } from "../common/conversion.ts";
 import type { Emit } from "../common/reader.ts";
 import { tooLarge } from "../common/result-buffer.ts";
-import { type GraphWriter, type Prefixes, weightOf } from "./graph.ts";
+import { type GraphWriter, type Prefixes, type QuadSink, weightOf } from "./graph.ts";
 import { jsonLdWriter } from "./jsonld-writer.ts";
 import { rdfXmlWriter } from "./rdfxml-writer.ts";
 import { graphReader } from "./readers.ts";
@@ -35,13 +35,14 @@ export async function convertGraph({
   const isWhole = format === "jsonld";
   let weight = 0;
 
-  const read = await graphReader(type, base, (quad) => {
+  const take: QuadSink = (quad) => {
     const { subject, predicate, object, graph } = quad;
     conversion.count++;
     if (isWhole) weight += weightOf(quad);
     if (weight > whole * GROWTH) throw tooLarge("What must be held at once", whole * GROWTH, conversion.advice);
     writer.quad(DataFactory.quad(own(subject), predicate, own(object), keepsGraphs ? own(graph) : undefined));
-  });
+  };
+  const read = await graphReader(type, base, take, true);
   if (!read) return undefined;
 
   const conversion: Conversion = {

@@ -1,8 +1,10 @@
 import type { Quad } from "@rdfjs/types";
-import { Parser, Writer } from "n3";
+import { Lexer, Parser, type Token, Writer } from "n3";
 import type { GraphFormat } from "../../model/plan.ts";
+import { XSD } from "../../sparql/prefixes.ts";
 import { brokenSyntax, type Emit, type Reader } from "../common/reader.ts";
 import { clashingPrefixes, DEEPEST, type GraphWriter, type Prefixes, type QuadSink, tooDeep } from "./graph.ts";
+import { LANG_STRING } from "./mend.ts";
 
 // Turtle, TriG, N-Triples and N-Quads. N3.js knows each by the name that we use.
 
@@ -12,14 +14,17 @@ type ParseError = Error & { context?: { line?: number } };
 
 const NESTING = new Map(Object.entries({ "[": 1, "(": 1, "]": -1, ")": -1 }));
 
-export function turtleReader(sink: QuadSink, base: string, format: Family): Reader {
+export function turtleReader(sink: QuadSink, base: string, format: Family, lenient: boolean): Reader {
   // N3.js asks no more of a stream than this, and then parses each piece before it returns.
   const listeners = new Map<string, (text?: string) => void>();
   const stream = { on: (event: string, listener: () => void) => listeners.set(event, listener) };
   let line: number | undefined;
   let depth = 0;
+  const namespaces = new Map<string | undefined, string>();
   const callbacks = {
-    onToken(token: { type: string; line: number }): void {
+    onPrefix: (prefix: string, iri: { value: string }) => namespaces.set(prefix, iri.value),
+    onToken(token: Token): void {
+      if (lenient) mendToken(token, namespaces);
       line = token.line;
       depth += NESTING.get(token.type) ?? 0;
       if (depth > DEEPEST) throw tooDeep(line);
@@ -29,12 +34,31 @@ export function turtleReader(sink: QuadSink, base: string, format: Family): Read
       if (quad) sink(quad, line);
     },
   };
-  new Parser({ format, baseIRI: base }).parse(stream as never, callbacks as never);
+  const lexer = lenient ? lenientLexer(format) : undefined;
+  new Parser({ format, baseIRI: base, lexer } as never).parse(stream as never, callbacks as never);
 
   return (text, last) => {
     listeners.get("data")?.(text);
     if (last) listeners.get("end")?.();
   };
+}
+
+/** Takes an absolute IRI whatever characters it has, and leaves its escapes as they are. N3.js has no option for it. */
+function lenientLexer(format: Family): Lexer {
+  const lexer = new Lexer({ lineMode: format === "ntriples" || format === "nquads", n3: false });
+  return Object.assign(lexer, { _unescapedIri: /<([a-z][a-z0-9+.-]*:[^<>\r\n]*|[^\0- <>\\"{}|^`]*)>[ \t]*/iy });
+}
+
+/** Before the parser sees it, which refuses the datatype `rdf:langString`. */
+function mendToken(token: Token, namespaces: Map<string | undefined, string>): void {
+  const { type, prefix, value = "" } = token;
+  if ((type === "IRI" || type === "typeIRI") && value.includes("\\")) {
+    token.value = value.replace(/\\u\p{AHex}{4}|\\U00(?:0\p{AHex}|10)\p{AHex}{4}/gu, (found) =>
+      String.fromCodePoint(Number.parseInt(found.slice(2), 16)),
+    );
+  }
+  const datatype = type === "type" ? namespaces.get(prefix) + value : type === "typeIRI" && token.value;
+  if (datatype === LANG_STRING) Object.assign(token, { type: "typeIRI", value: `${XSD}string` });
 }
 
 export function turtleWriter(emit: Emit, given: Prefixes, format: Family): GraphWriter {

@@ -101,5 +101,5 @@ function recordReader({ delimiter, quoting }: Dialect, take: (fields: Field[], l
   };
 }
 
-/** A start that makes a spreadsheet run a cell as a formula, in plain or full-width characters. */
-export const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+/** A start that makes a spreadsheet run a cell as a formula, in plain or full-width characters. A sign alone is none. */
+export const FORMULA = /^(?! *[+-]$)(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;

@@ -42,7 +42,8 @@ export function jsonReader(sink: TableSink): Reader {
 function bindingReader(columns: string[]): (binding: unknown) => Row {
   const placeOf = columnFinder(columns);
   return (binding) => {
-    if (!isObject(binding)) throw new Malformed("a row is not an object");
+    // Older QLever writes a row with nothing bound as null.
+    if (binding !== null && !isObject(binding)) throw new Malformed("a row is not an object");
     const row: Row = new Array(columns.length);
     for (const name in binding) row[placeOf(name)] = readTerm(binding[name]);
     return row;

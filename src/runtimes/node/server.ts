@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { setImmediate } from "node:timers/promises";
 import { getRequestListener } from "@hono/node-server";
+import { answerClientError } from "./client-error.ts";
 
 type Fetch = Parameters<typeof getRequestListener>[0];
 
@@ -29,6 +30,7 @@ export async function listen(fetch: Fetch, { port, host }: { port: number; host:
     mayWrite.add(answering);
     void answering.finally(() => mayWrite.delete(answering));
   });
+  server.on("clientError", answerClientError);
   await once(server.listen({ port, host, backlog: 4096 }), "listening");
 
   return {

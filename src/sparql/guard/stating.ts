@@ -12,8 +12,8 @@ export interface StatedGraphs extends Pick<Statement, "graphs"> {
 
 const FORMS = ["SELECT", "CONSTRUCT", "ASK", "DESCRIBE"];
 
-/** What may follow the dataset clauses. A DESCRIBE needs no pattern (SPARQL 1.1 §19.8, rules 7 to 12). */
-const AFTER_CLAUSES = ["WHERE", "{", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES"];
+/** What may follow the dataset clauses. A DESCRIBE needs no pattern (SPARQL 1.1 §19.8, rules 7 to 12). WITH is Blazegraph's. */
+const AFTER_CLAUSES = ["WHERE", "WITH", "{", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES"];
 
 /** It is not known which forms Laces honours, so there the config chooses. */
 export function stateGraphs(selection: Selection, { allowed }: Pick<Scope, "allowed">): StatedGraphs {

@@ -139,6 +139,10 @@ command("api-key", "Make a key for a caller, and its digest for the config.", "a
   (await import("./commands/keys.ts")).apiKey(),
 );
 
+command("hook-secret", "Make a secret for a hook that takes Standard Webhooks.", "hook-secret").action(async () =>
+  (await import("./commands/keys.ts")).hookSecret(),
+);
+
 command("sign", "Print the Authorization header that an upstream's token gives a URL.", "sign /api/v4/groups")
   .argument("<url>", "a URL on the upstream, or its path")
   .option("-u, --upstream <name>", "the upstream, if several fit")

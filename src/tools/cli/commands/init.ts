@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
+import picomatch from "picomatch";
 import { readTextFile } from "../../../files/text-file.ts";
 import { deploymentFiles } from "../../bundler/deployment-files.ts";
 import { createFile, OWNER_ONLY } from "../helpers/files.ts";
 import { type Pasted, readPasted } from "../helpers/pasted-url.ts";
-import { DOT_ENV, nameFor, starterFiles } from "../helpers/starter.ts";
+import { DOT_ENV, nameFor, SECRET_FILES, starterFiles } from "../helpers/starter.ts";
 import { print } from "../helpers/terminal.ts";
 
 const SANDBOX = "http://127.0.0.1:8788";
@@ -24,10 +25,19 @@ export async function init(url: string | undefined, { dir }: { dir: string }): P
     print(`${created ? "created" : "kept   "}  ${join(dir, path)}`);
   }
 
-  const ignored = (await readTextFile(join(dir, ".gitignore"))).split("\n");
-  if (!ignored.some((line) => /^[*/]{0,3}\.env\*?$/.test(line.trim()))) {
-    print("\nYour .gitignore does not list .env, which will hold a secret. Add .env, .dev.vars and build to it.");
-  }
+  const ignored = (await readTextFile(join(dir, ".gitignore")))
+    .split("\n")
+    .map((line) => line.trim().replace(/^\//, ""));
+  const exposed = SECRET_FILES.filter(
+    (file) =>
+      !picomatch.isMatch(
+        file,
+        ignored.filter((line) => /^[^!#]/.test(line)),
+        { dot: true },
+      ),
+  );
+  if (exposed.length > 0)
+    print(`\nYour .gitignore does not list ${exposed.join(", ")}, which may hold secrets. Add those, and build.`);
   const steps = nextSteps(pasted, dir).map((step, index) => `  ${index + 1}. ${step}`);
   print(`\nNext${resolve(dir) === resolve() ? "" : `, in ${dir}`}:\n${steps.join("\n")}`);
 }

@@ -26,3 +26,8 @@ export async function apiKey(): Promise<void> {
   print(JSON.stringify({ key, digest: `sha256:${await sha256Hex(key)}` }, null, 2));
   tell('Give the caller the key, which is stored nowhere. Put the digest under its "apiKeys" in the config.');
 }
+
+export function hookSecret(): void {
+  print(`whsec_${randomBytes(32).toString("base64")}`);
+  tell("Give it to the webhook's sender, and set it as the secret that the hook names. It is stored nowhere.");
+}

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { loadManifest } from "../../../compiler/load.ts";
+import { loadProject } from "../../../compiler/load.ts";
 import type { Format } from "../../../model/plan.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
 import { FORMATS, givesGraph } from "../../../results/common/formats.ts";
@@ -20,10 +20,10 @@ interface QueryOptions {
 
 export async function query(source: string, pairs: string[], options: QueryOptions): Promise<void> {
   const values = readValues(pairs);
-  const manifest = await loadManifest(options.config);
-  const found = await findQuery(source, manifest, options.dataset);
+  const project = await loadProject(options.config, { skipFaulty: true });
+  const found = await findQuery(source, project, options.dataset);
   const asked = asAsked(found.query, values);
-  const call = await storedCalls(manifest, { ...found.dataset, queries: [asked] }, options.config);
+  const call = await storedCalls(project.manifest, { ...found.dataset, queries: [asked] }, options.config);
 
   const onTerminal = options.out === undefined && process.stdout.isTTY;
   const format = options.format ?? impliedFormat(asked, options, onTerminal);
@@ -40,6 +40,7 @@ export async function query(source: string, pairs: string[], options: QueryOptio
     print((await response.text()).replaceAll("\r\n", "\n").trimEnd());
   else print(linesOf(await response.json()).join("\n"));
 
+  if (options.out !== undefined && !values.has("format")) tellUnaskedFormat(options.out, response);
   const warning = truncation(response);
   if (warning) tell(warning);
 }
@@ -59,6 +60,14 @@ function impliedFormat(
   if (extension === "json") return undefined;
   if (extension === "xml") return givesGraph(asked.form) ? "rdfxml" : "xml";
   return Object.entries(FORMATS).find(([, format]) => format.extension === extension)?.[0];
+}
+
+/** A name such as `report.xls` promises a format that the file does not have. */
+function tellUnaskedFormat(out: string, { headers }: Response): void {
+  const extension = extname(out);
+  if (extension === "" || extension.toLowerCase() === ".json") return;
+  const type = headers.get("content-type")?.split(";")[0];
+  tell(`"${extension}" names no format, so ${out} holds JSON (${type}). Choose another with --format.`);
 }
 
 function linesOf({ boolean, rows }: { boolean?: boolean; rows?: Record<string, unknown>[] }): string[] {

@@ -1,5 +1,7 @@
 import { unknown } from "../../../compiler/faults/advice.ts";
-import { loadManifest } from "../../../compiler/load.ts";
+import { type FaultyFolder, prefixAdvice } from "../../../compiler/faults/folder-advice.ts";
+import { loadProject } from "../../../compiler/load.ts";
+import { describeFaults } from "../../../files/fault.ts";
 import type { GraphFormat, TableFormat } from "../../../model/plan.ts";
 import { messageOf } from "../../../model/problem.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
@@ -26,17 +28,20 @@ interface Verdict {
 export async function run(pairs: string[], options: RunOptions): Promise<void> {
   const values = readValues(pairs);
   const destination = await destinationOf(options);
-  const manifest = await loadManifest(options.config);
+  const { manifest, faulty } = await loadProject(options.config, { skipFaulty: true });
   const dataset = chooseDataset(manifest, options.dataset);
   const queries = dataset.queries.map((query) => asAsked(query, values));
-  if (queries.length === 0) throw new Error(`"${dataset.name}" has no stored queries. Name a folder under "queries".`);
+  const folder = faulty.find((folder) => folder.dataset === dataset.name);
+  if (queries.length === 0 && !folder)
+    throw new Error(`"${dataset.name}" has no stored queries. Name a folder under "queries".`);
   const names = [...new Set(queries.flatMap(namesTakenBy))];
   for (const name of values.keys()) {
     if (!names.includes(name)) throw new UsageError(unknown("parameter", name, names));
   }
 
   const call = await storedCalls(manifest, { ...dataset, queries }, options.config);
-  const tally = { written: 0, skipped: 0, failed: 0 };
+  const tally = { written: 0, skipped: 0, failed: folder?.files.length ?? 0 };
+  if (folder) tellFaults(folder);
   // One at a time, since a folder of heavy queries is load enough for an upstream.
   for (const [index, query] of queries.entries()) {
     const { outcome, words } = await runOne(query, values, call, destination, options);
@@ -46,6 +51,11 @@ export async function run(pairs: string[], options: RunOptions): Promise<void> {
   await destination.close?.();
   print(`${tally.written} written to ${options.out}, ${tally.skipped} skipped, ${tally.failed} failed.`);
   if (tally.failed > 0) process.exitCode = 1;
+}
+
+function tellFaults(folder: FaultyFolder): void {
+  const faults = describeFaults(folder.files.flatMap((file) => file.faults));
+  tell(`${[faults, ...prefixAdvice(folder)].join("\n\n")}\n`);
 }
 
 function isWorkbook({ out }: RunOptions): boolean {

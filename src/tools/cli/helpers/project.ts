@@ -1,11 +1,11 @@
 import { unknown } from "../../../compiler/faults/advice.ts";
 import type { Project } from "../../../compiler/load.ts";
-import { describeFault } from "../../../files/fault.ts";
+import { describeFaults } from "../../../files/fault.ts";
 import type { Dataset, Manifest } from "../../../model/manifest.ts";
 import { tell, UsageError } from "./terminal.ts";
 
 export function tellNotes({ notes }: Pick<Project, "notes">): void {
-  for (const note of notes) tell(describeFault({ ...note, message: `note: ${note.message}` }));
+  if (notes.length > 0) tell(describeFaults(notes.map((note) => ({ ...note, message: `note: ${note.message}` }))));
 }
 
 /** The dataset that --dataset names, which may be left out when there is only one. */

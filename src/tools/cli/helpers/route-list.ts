@@ -1,3 +1,4 @@
+import { queryPath } from "../../../gateway/planning/stored-query.ts";
 import type { Dataset, Hook, Manifest, Upstream } from "../../../model/manifest.ts";
 import type { Parameter, StoredQuery } from "../../../model/stored-query.ts";
 
@@ -25,7 +26,7 @@ function queryRoute(dataset: string, { name, methods, role, parameters, paging }
   const details = parameters.map(describeParameter);
   if (paging) details.push(`page, pageSize: default ${paging.size} rows a page`);
   return [
-    route(methods.join(" "), `/datasets/${dataset}/queries/${name}`, role),
+    route(methods.join(" "), queryPath("", dataset, name), role),
     ...details.map((detail) => `${" ".repeat(13)}${detail}`),
   ];
 }

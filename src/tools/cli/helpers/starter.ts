@@ -1,5 +1,6 @@
 // The files that `init` writes.
 import { stringify } from "yaml";
+import { COMMON_PREFIXES } from "../../../sparql/prefixes.ts";
 import { unpinned } from "../../../sparql/publication-path.ts";
 import type { Pasted } from "./pasted-url.ts";
 
@@ -28,11 +29,18 @@ export const DOT_ENV = `# Secrets for \`serve\` and the other commands. Keep thi
 LACES_TOKEN=
 `;
 
+/** The files in which the manual and the help keep secrets. */
+export const SECRET_FILES = [".env", ".dev.vars", "token.json", "laces-token.json"];
+
+const USUAL_PREFIXES = ["dcterms", "owl", "rdf", "rdfs", "sh", "skos", "xsd"];
+
 const GIT_IGNORE = `node_modules
 build
 results
-.env
-.dev.vars
+${SECRET_FILES.join("\n")}
+.env.*
+.dev.vars.*
+*.pem
 .wrangler
 cdk.out
 `;
@@ -81,7 +89,13 @@ datasets:
 ${graphLines(pasted)
   .map((line) => `    ${line}`)
   .join("\n")}
-    queries: queries
+    # Queries may use these without declaring them, and JSON-LD and Turtle are shortened with them.
+    prefixes:
+${USUAL_PREFIXES.map((prefix) => `      ${prefix}: ${COMMON_PREFIXES[prefix]}`).join("\n")}
+    queries:
+      folder: queries
+      # A form's empty field, x=, is no value.
+      emptyValues: absent
     cache: { ttl: 5m }
 
 callers:

@@ -1,4 +1,5 @@
 import { withoutPaging } from "../../../gateway/planning/paging.ts";
+import { queryPath } from "../../../gateway/planning/stored-query.ts";
 import type { Dataset, Manifest } from "../../../model/manifest.ts";
 import { excerpt } from "../../../model/problem.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
@@ -12,7 +13,7 @@ export async function storedCalls(manifest: Manifest, dataset: Dataset, config: 
   const queries = dataset.queries.map((query): StoredQuery => ({ ...query, methods: ["POST"] }));
   const call = await ownGateway({ ...manifest, datasets: [{ ...dataset, queries }], hooks: [] }, config);
   return async ({ name }, values) => {
-    const outcome = await call(`/datasets/${dataset.name}/queries/${name}`, values);
+    const outcome = await call(queryPath("", dataset.name, name), values);
     if (!outcome.refusal) return outcome.response;
     const words = describeRefusal(outcome.refusal);
     throw outcome.refusal.code === "bad-parameter" ? new UsageError(words) : new Error(words);
@@ -32,7 +33,7 @@ export function readValues(pairs: string[]): URLSearchParams {
     if (!/^[\p{L}\p{N}_-]+$/u.test(name)) {
       throw new UsageError(`"${excerpt(pair)}" is not name=value. Put text that has spaces in quotes.`);
     }
-    values.append(name, rest.join("="));
+    values.append(name, rest.length > 0 ? rest.join("=") : "true");
   }
   return values;
 }

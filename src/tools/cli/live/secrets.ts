@@ -1,6 +1,6 @@
 import { refreshingKeySet } from "../../../gateway/callers/key-set.ts";
 import { hookSecret } from "../../../gateway/hooks/verify.ts";
-import { expiryOf, refreshingCredential } from "../../../gateway/upstream/credential.ts";
+import { expiryOf, refreshingCredential, warningAbout } from "../../../gateway/upstream/credential.ts";
 import type { Auth, Hook } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
 import { Problem } from "../../../model/problem.ts";
@@ -14,6 +14,8 @@ export async function tryCredential(auth: Auth, platform: Platform): Promise<Fin
   const credential = await secret.get().catch((problem: Problem) => problem);
   if (credential instanceof Problem) return unusable(auth.secret, credential);
 
+  const doubt = warningAbout(credential);
+  if (doubt) return warning(doubt);
   const day = new Date(credential.expires ?? 0).toISOString().slice(0, 10);
   const advice = 'Renew it, and replace the whole secret, its "expires" included.';
   const expiry = expiryOf(credential);
