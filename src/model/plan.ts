@@ -72,6 +72,23 @@ export interface Output {
   types?: ColumnType[];
   /** For `rows`: the single row or object, and nothing around it. */
   one?: true;
+  /** What the labels of blank nodes start with. */
+  blankPrefix?: string;
+  /** In the place of the result: how it differs from that of an earlier version. */
+  changes?: Comparison;
+  /** In the place of a result: the versions of the publication at this path. */
+  versionsOf?: string;
+}
+
+export interface Comparison {
+  /** The earlier version's. */
+  label: string;
+  /** The plan's queries, for that version. */
+  since: Pick<Plan, "statement" | "lookups">;
+  /** The form in which both results are compared. */
+  rows: Output;
+  /** The columns that say which row is which. */
+  key: string[];
 }
 
 /** The queries that an answer takes besides its statement. */
@@ -102,6 +119,8 @@ export interface Plan {
   lookups?: Lookups;
   output: Output;
   cache: CachePolicy;
+  /** Sets the answers of a hub that is loading an upload apart from those before and after. */
+  hubState?: string;
 }
 
 /** A parameter or a header. A list of them keeps their order and their repeats. */
@@ -121,4 +140,6 @@ export interface Result {
   maxRows?: number;
   /** How many rows or objects all pages have together, if that was asked. */
   total?: number;
+  /** Why changes may mislead, in ASCII. */
+  warning?: string;
 }

@@ -11,6 +11,7 @@ export const STATUS = {
   "not-found": 404,
   "method-not-allowed": 405,
   "not-acceptable": 406,
+  conflict: 409,
   "not-unique": 409,
   "too-large": 413,
   "unsupported-media-type": 415,

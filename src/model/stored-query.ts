@@ -24,6 +24,8 @@ export interface StoredQuery {
   template: Template;
   paging?: Paging;
   transform?: Shape;
+  /** The columns that say which row of one version is which of another. */
+  key?: string[];
   labels?: Label[];
   sortable?: string[];
   pageBy?: string;

@@ -8,7 +8,7 @@ const DESCRIBING = ["summary", "description", "tags"] as const;
 export const IGNORED = ["endpoint", "endpoint_in_url", "endpoint-method", "mime"] as const;
 
 /** For the rows of a SELECT. */
-export const TABLE_KEYS = ["pagination", "transform", "labels", "sortable", "pageBy", "one", "columns"] as const;
+export const TABLE_KEYS = ["pagination", "transform", "labels", "sortable", "pageBy", "one", "columns", "key"] as const;
 
 export const KEYS = [
   ...DESCRIBING,

@@ -1,4 +1,4 @@
-// The keys of a header that shape a SELECT's answer: `labels`, `sortable`, `pageBy`, `one` and `columns`.
+// The keys of a header that shape a SELECT's answer: `labels`, `sortable`, `pageBy`, `one`, `columns` and `key`.
 
 import type { Dataset } from "../../model/manifest.ts";
 import { COLUMN_TYPES, type ColumnType, type Label } from "../../model/plan.ts";
@@ -16,7 +16,7 @@ const MOST_PROPERTIES = 20;
 /** A name that a variable could have, so that every format can hold it. */
 const COLUMN_NAME = /^(?!___)[\p{L}\p{N}_]+$/u;
 
-export type TableKeys = Pick<StoredQuery, "columns" | "labels" | "sortable" | "pageBy" | "one" | "columnTypes">;
+export type TableKeys = Pick<StoredQuery, "columns" | "labels" | "sortable" | "pageBy" | "one" | "columnTypes" | "key">;
 
 /** `columns` gets those of the labels, after the query's own. */
 export function readTableKeys(header: Header, query: StoredQuery, dataset: Dataset, report: Report): TableKeys {
@@ -32,6 +32,7 @@ export function readTableKeys(header: Header, query: StoredQuery, dataset: Datas
     const column = any({ ...field, entry: { ...field, kind: "scalar", text: field.key, value: field.key } });
     return (column !== undefined && readColumnType(field, report)) || [];
   });
+  const key = new Set(listed(header.key).flatMap((item) => any(item) ?? []));
   const one = fields.flag(header.one) ?? false;
   checkCombinations(header, one, query, report);
   return {
@@ -41,6 +42,7 @@ export function readTableKeys(header: Header, query: StoredQuery, dataset: Datas
     ...(header.pageBy && { pageBy: own(header.pageBy) }),
     ...(one && { one }),
     ...(columnTypes.length > 0 && { columnTypes }),
+    ...(key.size > 0 && { key: [...key] }),
   };
 }
 

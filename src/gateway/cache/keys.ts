@@ -24,10 +24,11 @@ export class Keys {
   async idOf(plan: Plan): Promise<string> {
     const known = this.#ids.get(plan);
     if (known) return known;
-    const { upstream, dataset = "", query, statement, output, lookups } = plan;
+    const { upstream, dataset = "", query, statement, output, lookups, hubState } = plan;
     const revisions = [this.#revisions.get(`${upstream}:`), this.#revisions.get(dataset)];
-    const parts = [upstream, dataset, query, revisions, statement, output];
-    const id = await sha256Hex(JSON.stringify(lookups ? [...parts, lookups] : parts));
+    // What later releases added is left out where it is not used, so that the ids of released projects stay.
+    const parts = [upstream, dataset, query, revisions, statement, output, ...[lookups, hubState].filter(Boolean)];
+    const id = await sha256Hex(JSON.stringify(parts));
     this.#ids.set(plan, id);
     return id;
   }

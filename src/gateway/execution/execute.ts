@@ -38,7 +38,18 @@ export async function work({ reason, plan }: Job, services: Services, requester 
     .catch((error) => logFailure(reason, error, services.platform, plan));
 }
 
-async function fetchResult(plan: Plan, services: Services, demand: Demand): Promise<Result> {
+/** A plan's result, past the cache. */
+export async function fetchResult(plan: Plan, services: Services, demand: Demand): Promise<Result> {
+  const { changes, versionsOf } = plan.output;
+  if (versionsOf !== undefined) {
+    const { fetchVersions } = await import("../versions/list.ts");
+    return fetchVersions(versionsOf, named(services.upstreams, plan.upstream), demand);
+  }
+  if (changes) {
+    const { fetchChanges } = await import("./changes.ts");
+    const fetch = (side: Plan): Promise<Result> => fetchResult(side, services, demand);
+    return fetchChanges(plan, changes, fetch, services, demand.parties[0]?.caller);
+  }
   if (!plan.lookups) return send(plan, services, demand);
   const { fetchWithLookups } = await import("./look-up.ts");
   return fetchWithLookups(plan, (each, wanting) => send(each, services, wanting), services, demand);

@@ -10,6 +10,7 @@ const EXPOSED = [
   "Retry-After",
   "Server-Timing",
   "WWW-Authenticate",
+  "X-Changes-Warning",
   "X-Request-Id",
   "X-SPARQL-MaxRows",
   "X-Total-Count",

@@ -13,6 +13,7 @@ export const ALL_PAGES = "all-pages";
 export const WITH_TOTAL = "with-total";
 export const SORT_BY = "sort-by";
 export const LABEL_LANGUAGE = "label-language";
+export const CHANGES_SINCE = "changes-since";
 
 interface Control extends Omit<Parameter, "required" | "list"> {
   list?: boolean;
@@ -22,6 +23,8 @@ interface Control extends Omit<Parameter, "required" | "list"> {
 }
 
 const unpaged = ({ paging }: StoredQuery): string | false => !paging && "it has no pagination";
+const unversioned = (_: StoredQuery, { name, versions }: Dataset): string | false =>
+  !versions && `"${name}" has no versions to choose from`;
 
 /** The parameters that every stored query may have besides its own. Later ones take hyphenated names. */
 const CONTROLS: Control[] = [
@@ -77,7 +80,14 @@ const CONTROLS: Control[] = [
     name: "version",
     type: "string",
     description: "The label of a version of the dataset's publication.",
-    refusal: (_, { name, versions }) => !versions && `"${name}" has no versions to choose from`,
+    refusal: unversioned,
+  },
+  {
+    name: CHANGES_SINCE,
+    type: "string",
+    description:
+      "The label of an earlier version. Answer with the rows that were `added`, `removed` or `changed` since then, in place of the object that is described here.",
+    refusal: (query, dataset) => unversioned(query, dataset) || (query.form !== "select" && "it has no rows"),
   },
 ];
 

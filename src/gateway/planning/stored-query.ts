@@ -10,8 +10,9 @@ import { readableGraph } from "../../sparql/guard/graphs.ts";
 import { datasetScope, type Scope } from "../../sparql/guard/scope.ts";
 import { languageRanges } from "../../sparql/languages.ts";
 import { type Pairs, readArguments, withDefaults } from "./arguments.ts";
+import { planChanges } from "./changes.ts";
 import { withClaims } from "./claims.ts";
-import { LABEL_LANGUAGE } from "./controls.ts";
+import { CHANGES_SINCE, LABEL_LANGUAGE } from "./controls.ts";
 import { askedLanguages } from "./languages.ts";
 import { outputOf, type Wish } from "./output.ts";
 import { pageOf } from "./paging.ts";
@@ -36,8 +37,13 @@ export interface Call {
 }
 
 /** The plan for one call of a stored query. It only writes terms into the template, and so needs no grammar. */
-export function planStoredQuery(query: StoredQuery, { dataset, upstream, limits }: Setting, call: Call): Plan {
-  const given = readArguments(call.values, query, dataset);
+export function planStoredQuery(query: StoredQuery, setting: Setting, call: Call): Plan {
+  const given = readArguments(call.values, query, setting.dataset);
+  const plan = (values: Arguments): Plan => planOf(query, values, setting, call);
+  return given.has(CHANGES_SINCE) ? planChanges(query, given, wishOf(given, call), plan) : plan(given);
+}
+
+function planOf(query: StoredQuery, given: Arguments, { dataset, upstream, limits }: Setting, call: Call): Plan {
   const scope = datasetScope(dataset, upstream, given.get("version")?.[0]);
   const values = withDefaults(withClaims(given, call.claimed ?? [], query, dataset), query.parameters);
   refuseLongValues(query, values, limits);

@@ -75,7 +75,7 @@ function convertSelect(
   writer: TableWriter,
   { output, maxRows, total, query = "", through = (sink) => sink }: ConversionRequest & Additions,
 ): Conversion {
-  const { page, transform } = output;
+  const { page, transform, blankPrefix = "" } = output;
   const capped = maxRows !== undefined;
   const relabel = blankLabels();
   let filler = -1;
@@ -96,7 +96,7 @@ function convertSelect(
         return;
       }
       if (filler >= 0) row.splice(filler, 1);
-      for (const term of row) if (term?.type === "bnode") term.value = relabel(term.value);
+      for (const term of row) if (term?.type === "bnode") term.value = blankPrefix + relabel(term.value);
       writer.row(row);
     },
     boolean(): never {
