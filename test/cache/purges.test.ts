@@ -110,6 +110,40 @@ test("while the store fails, a read that began before a write is not joined afte
   expect([await before, await after]).toEqual(["old", "new"]);
 });
 
+test("a read does not join a slow look at the counts, if another instance's purge since then must hold", async () => {
+  const pass = stopClock();
+  const store = makeStore();
+  const { read } = await start({ platform: { store } });
+  expect(await read()).toBe("1");
+  pass(2000);
+  const [usual, late] = [store.generations.read, []];
+  store.generations.read = () => new Promise((resolve) => late.push(resolve));
+  const early = read();
+  await expect.poll(() => late.length, { timeout: 10_000 }).toBe(1);
+  Object.assign(store.generations, { read: usual }).raise(["d"]);
+  pass(2000);
+  const next = read();
+  await Promise.race([next, new Promise((resolve) => setTimeout(resolve, 200))]);
+  late[0]({});
+  expect(await next).toBe("2");
+  await early;
+});
+
+test("while the store fails, a read does not join a call that is older than a purge may be", async () => {
+  const pass = stopClock();
+  const waiting = [];
+  const respond = (_, response) => waiting.push(response);
+  const { read } = await start({ platform: { store: Object.assign(makeStore(), { down: true }) }, respond });
+  const before = read();
+  await expect.poll(() => waiting.length, { timeout: 10_000 }).toBe(1);
+  pass(2000);
+  const after = read();
+  await expect.poll(() => waiting.length, { timeout: 10_000 }).toBe(2);
+  reply(waiting[0], table("old"));
+  reply(waiting[1], table("new"));
+  expect([await before, await after]).toEqual(["old", "new"]);
+});
+
 test("an entry that is purged while its renewal fails is not served as stale", async () => {
   const pass = stopClock();
   const { read, purge, server } = await start({ cache: { ttl: "1s", staleIfError: "1h" } });

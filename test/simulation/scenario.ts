@@ -1,17 +1,22 @@
 // What callers, senders and operators do in a simulation, and what each may then count on.
 import { createHmac } from "node:crypto";
-import { CALLERS, SECRET, World } from "./world.ts";
+import { CALLERS, PURGE_WITHIN, SECRET, World } from "./world.ts";
 
-const STEPS = 40;
+const STEPS = 30;
 const INSTANCES = 3;
 /** Longer than any request may take: a hook's actions, each with its wait, its timeout and its records. */
 const LONGEST_REQUEST = 120_000;
 
 const asAnyone = ({ random }, method = "GET") => ({ method, headers: { "x-api-key": random.pick(CALLERS) } });
 
-async function read(world, instance, name, query = world.random.chance(0.85) ? "version" : "uncached") {
+async function read(
+  world,
+  instance,
+  name,
+  query = `${world.random.chance(0.85) ? "version" : "uncached"}?n=${world.random.below(3)}`,
+) {
   const least = world.oldestAllowed(instance);
-  const path = `/datasets/d/queries/${query}?n=${world.random.below(3)}`;
+  const path = `/datasets/d/queries/${query}`;
   const { status, body } = await world.request(instance, name, path, asAnyone(world));
   const version = Number(body.rows?.[0].x);
   if (status === 200) world.check(version >= least, `${name} got version ${version}, after a purge at ${least}`);
@@ -56,6 +61,19 @@ async function deliver(world, instance, name) {
   if (isNew || answer.body.actions[2].outcome === "done") world.purged(version, { instance, isRecorded: true });
 }
 
+/** The same read everywhere, just before a purge and at the first moment at which it must hold. */
+async function race(world, _instance, name) {
+  const readEverywhere = (when) => {
+    for (const [place, one] of world.instances.entries()) read(world, one, `${name}.${when}.${place}`, "version?n=0");
+  };
+  readEverywhere("long before");
+  await world.clock.wait(PURGE_WITHIN);
+  readEverywhere("before");
+  await world.clock.wait(20);
+  await purge(world, world.random.pick(world.instances), name);
+  world.clock.after(PURGE_WITHIN, () => readEverywhere("after"));
+}
+
 function burst(world, instance, name) {
   for (let count = 0; count < 5; count++) read(world, instance, `${name}.${count}`);
 }
@@ -80,7 +98,8 @@ const ACTS = [
   [12, read],
   [2, burst],
   [4, write],
-  [3, purge],
+  [2, purge],
+  [2, race],
   [4, deliver],
   [4, hangUp],
   [1, restart],
@@ -89,16 +108,13 @@ const ACTS = [
 
 /** Once the faults are over, every request has ended, and every instance works. */
 async function recover(world) {
-  Object.assign(world, { odds: { upstream: 0, store: 0 }, outages: { upstream: 0, store: 0 } });
+  Object.assign(world, { slowness: 0, odds: { upstream: 0, store: 0 }, outages: { upstream: 0, store: 0 } });
   await world.clock.advance(LONGEST_REQUEST);
   for (const { name, isAlive } of world.pending) world.check(!isAlive(), `${name} never ended`);
   for (const [place, instance] of world.instances.entries()) {
-    let status;
-    // A healthy upstream is now and then slower than the timeout.
-    for (let tries = 0; tries < 5 && status !== 200; tries++) {
-      read(world, instance, `last-${place}`, "uncached").then((answered) => (status = answered));
-      await world.clock.advance(10_000);
-    }
+    const reading = read(world, instance, `last-${place}`, "uncached?n=0");
+    await world.clock.advance(4000);
+    const status = await Promise.race([reading, "no answer"]);
     world.check(status === 200, `${instance.name} does not recover`);
   }
 }
@@ -108,10 +124,13 @@ export async function simulate(seed) {
   const { clock, random } = world;
   await clock.during(random, async () => {
     for (let place = 0; place < INSTANCES; place++) world.start(place);
+    // Each run has its own mix and pace: among many purges, for one, no entry would live long enough to go stale.
+    const mix = ACTS.map(([weight, act]) => [weight * random.pick([0.05, 1, 1]), () => act]);
+    const pauses = [5, 50, 500, 3000].concat(Array(4).fill(random.pick([50, 3000, 8000])));
     for (let step = 0; step < STEPS; step++) {
-      const act = random.weighted(ACTS.map(([weight, one]) => [weight, () => one]));
+      const act = random.weighted(mix);
       act(world, random.pick(world.instances), `${act.name}-${step}`);
-      await clock.advance(random.below(random.pick([5, 50, 500, 3000])));
+      await clock.advance(random.below(random.pick(pauses)));
     }
     await recover(world);
   });

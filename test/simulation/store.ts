@@ -13,7 +13,8 @@ export function simulatedStore(world) {
     async (...values) => {
       if (!isAlive()) return new Promise(() => {});
       const fault = world.faultIn("store", ["refused", "unanswered", "slow", "slow", "hung"]);
-      const [there, back] = [0, 0].map(() => 1 + random.below(fault === "slow" ? 2500 : 15));
+      const slowLeg = fault === "slow" && random.below(2);
+      const [there, back] = [0, 1].map((leg) => (leg === slowLeg ? 1500 + random.below(2000) : 1 + random.below(15)));
       const outcome = {};
       if (fault !== "refused") clock.after(there, () => Object.assign(outcome, { value: act(...values) }));
       await clock.wait(fault === "hung" ? 60_000 : there + back);
@@ -40,7 +41,7 @@ export function simulatedStore(world) {
       get: fallible((group, id) => {
         const history = records.get(`${group} ${id}`) ?? [];
         const record = random.chance(0.8) ? history.at(-1) : random.pick(history);
-        return world.faultIn("store", ["damaged"]) ? record?.slice(0, -3) : record;
+        return random.chance(0.05) ? record?.slice(0, -3) : record;
       }),
       put: fallible((group, id, record) => {
         records.set(`${group} ${id}`, [...(records.get(`${group} ${id}`) ?? []), record]);

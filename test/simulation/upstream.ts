@@ -47,7 +47,7 @@ export class Upstream {
     const fault = this.#faultAt(new URL(url).pathname);
     if (fault)
       this.#world.note(`the upstream ${fault.name}${mark ? `, for ${mark}${fault.applies ? " (applied)" : ""}` : ""}`);
-    const [there, back] = [0, 0].map(() => 1 + random.below(random.chance(0.15) ? 2500 : 60));
+    const [there, back] = [0, 0].map(() => 1 + random.below(random.chance(this.#world.slowness) ? 3500 : 60));
     let text = "";
     clock.after(there, () => {
       if (!mark) text = table(this.version);

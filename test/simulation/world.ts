@@ -12,7 +12,7 @@ export const CALLERS = ["ann", "bob", "cat"];
 export const SECRET = "the hook's secret";
 const CONCURRENCY = 2;
 /** How long the manual gives a purge to reach other instances. */
-const PURGE_WITHIN = 2000;
+export const PURGE_WITHIN = 2000;
 /** How long Cloudflare keeps deferred work alive after a client has gone. */
 const WAIT_UNTIL = 30_000;
 
@@ -65,8 +65,11 @@ export class World {
 
   constructor(seed) {
     this.random = seeded(seed);
-    const odds = () => this.random.pick([0, 0.03, 0.1, 0.3]);
+    const odds = () => this.random.pick([0, 0.05, 0.2, 0.5]);
     this.odds = { upstream: odds(), store: odds() };
+    this.slowness = odds();
+    // Runs that dwell on one kind of fault reach states that an even mix would all but never reach.
+    this.favourite = this.random.below(1000);
     this.isWorkers = this.random.chance(0.5);
     this.store = simulatedStore(this);
     this.instances = [];
@@ -103,7 +106,8 @@ export class World {
     const owner = { instance, name, deferred: new Set() };
     // Cloudflare stops a request's code when its client has gone or has its answer, except for deferred work.
     const isRunning = () => this.clock.now <= endedAt + (owner.deferred.size > 0 ? WAIT_UNTIL : 0);
-    owner.isAlive = () => instance.isAlive() && (!this.isWorkers || isRunning());
+    let isAlive = true;
+    owner.isAlive = () => (isAlive &&= instance.isAlive() && (!this.isWorkers || isRunning()));
     const end = () => {
       endedAt = Math.min(endedAt, this.clock.now);
     };
@@ -143,7 +147,7 @@ export class World {
   /** One of `faults`, or nothing if this call to the upstream or the store goes well. */
   faultIn(part, faults) {
     const fails = this.clock.now < this.outages[part] || this.random.chance(this.odds[part]);
-    return fails ? this.random.pick(faults) : undefined;
+    if (fails) return this.random.chance(0.7) ? faults[this.favourite % faults.length] : this.random.pick(faults);
   }
 
   note(event) {

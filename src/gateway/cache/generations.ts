@@ -17,7 +17,8 @@ export class Generations {
   /** Purges that the store did not take. Until it has, no count is trusted. */
   readonly #owed = new Set<string>();
   #seen?: { counts: Counts; until: number };
-  #epoch = 0;
+  #purges = 0;
+  #epoch = { number: 0, until: 0 };
 
   constructor(store: GenerationStore, platform: Pick<Platform, "defer" | "log">) {
     this.#store = store;
@@ -25,9 +26,13 @@ export class Generations {
     this.#reads = new SingleFlight(platform);
   }
 
-  /** Changes with every purge on this instance, recorded or not. */
+  /**
+   * Work that began in an earlier epoch may predate a purge that must hold by now, so nobody may join it. An epoch ends
+   * with a purge on this instance, recorded or not, and else after the time that another instance's is given.
+   */
   get epoch(): number {
-    return this.#epoch;
+    if (Date.now() >= this.#epoch.until) this.#epoch = { number: this.#epoch.number + 1, until: Date.now() + TRUST };
+    return this.#epoch.number;
   }
 
   /** Gives `undefined` while the store fails. */
@@ -35,7 +40,7 @@ export class Generations {
     if (this.#seen && Date.now() < this.#seen.until) return this.#seen.counts;
     // To join the call that tries a hanging store again would be to hang with it.
     if (this.#line.isOpen) return this.#read();
-    return this.#reads.share(String(this.#epoch), () => this.#read());
+    return this.#reads.share(String(this.epoch), () => this.#read());
   }
 
   /** Rejects with `store-unavailable`, but the purge holds on this instance even then. */
@@ -53,24 +58,25 @@ export class Generations {
   /** Disowns the counts that were seen, and those that are on their way. */
   forget(): void {
     this.#seen = undefined;
-    this.#epoch++;
+    this.#purges++;
+    this.#epoch.until = 0;
   }
 
   async #read(): Promise<Counts | undefined> {
-    const epoch = this.#epoch;
+    const purges = this.#purges;
     const until = Date.now() + TRUST;
     const counts = await this.#line.optional("reading the purges", async () => {
       await this.#payWhatIsOwed();
       return new Map(Object.entries(await this.#store.read()));
     });
-    if (counts && epoch === this.#epoch) this.#seen = { counts, until };
+    if (counts && purges === this.#purges) this.#seen = { counts, until };
     return counts;
   }
 
   async #payWhatIsOwed(): Promise<void> {
     if (this.#owed.size === 0) return;
-    const epoch = this.#epoch;
+    const purges = this.#purges;
     await this.#store.raise([...this.#owed]);
-    if (epoch === this.#epoch) this.#owed.clear();
+    if (purges === this.#purges) this.#owed.clear();
   }
 }
