@@ -158,9 +158,14 @@ export interface Caller {
 export interface JwtRule {
   issuer: string;
   audience: string[];
+  /** The claim that is held against `audience`, in place of `aud`. */
+  audienceClaim?: string;
   jwksUrl: string;
   algorithms: string[];
   claims: Record<string, string | number | boolean>;
+  scopes?: string[];
+  /** In lower case: where a proxy in front puts the token. */
+  header?: string;
 }
 
 export interface RateLimit {
@@ -173,7 +178,7 @@ export type Grant = { role: Role; dataset: string } | { role: Role; upstream: st
 
 export interface Hook {
   name: string;
-  verify: { scheme: "standard-webhooks" | "github" | "token"; secret: string };
+  verify: { scheme: "standard-webhooks" | "svix" | "github" | "token"; secret: string; idHeader?: string };
   actions: Action[];
 }
 

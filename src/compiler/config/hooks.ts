@@ -12,6 +12,12 @@ interface HookTargets extends Targets {
 }
 
 export function buildHook(name: string, settings: HookSettings, targets: HookTargets, report: Report): Hook {
+  const { scheme, idHeader } = settings.verify;
+  if (idHeader && scheme !== "token") {
+    report
+      .at("verify", "idHeader")
+      .fault(`This is for the scheme token. ${scheme} tells deliveries apart by itself.`, "key");
+  }
   const actions = settings.actions.flatMap(
     (action, index) => buildAction(action, targets, report.at("actions", index)) ?? [],
   );

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { ROLES } from "../../model/roles.ts";
-import { dictionary, list, matching, section, text } from "./parts.ts";
+import { dictionary, list, matching, scopeName, section, text } from "./parts.ts";
 import { rateLimit } from "./units.ts";
-import { isLoopback, origin, webUrl } from "./web.ts";
+import { incomingHeader, origin, secureUrl } from "./web.ts";
 
 // Asymmetric only: with a symmetric one, the published key would let anyone sign (RFC 8725 §2.1).
 const ALGORITHMS = "RS256 RS384 RS512 PS256 PS384 PS512 ES256 ES384 ES512 EdDSA Ed25519".split(" ");
@@ -21,10 +21,10 @@ const jwt = section({
   audience: list(text)
     .refine((names) => names.length > 0, "Name at least one audience.")
     .describe("The token's `aud` must hold one of these."),
-  jwksUrl: webUrl
-    .refine((url) => url.protocol === "https:" || isLoopback(url), "Use https: whoever can change these keys gets in.")
-    .transform((url) => url.href)
-    .describe("Where the issuer publishes its keys."),
+  audienceClaim: text.optional().describe("The claim to hold against `audience` in place of `aud`, such as client_id."),
+  jwksUrl: secureUrl("Use https: whoever can change these keys gets in.").describe(
+    "Where the issuer publishes its keys.",
+  ),
   algorithms: list(z.enum(ALGORITHMS))
     .refine((names) => names.length > 0, "Name at least one algorithm.")
     .default(ALGORITHMS)
@@ -32,7 +32,13 @@ const jwt = section({
   claims: dictionary(text, claim)
     .transform((map) => Object.fromEntries(map))
     .prefault({})
-    .describe("Claims that must equal these values, or be lists that hold them."),
+    .describe(
+      "Claims that must equal these values, or be lists that hold them. A key that starts with / is a JSON pointer.",
+    ),
+  scopes: list(scopeName).optional().describe("Scopes that the token must all have, in `scope` or `scp`."),
+  header: incomingHeader
+    .optional()
+    .describe("A further header that may hold the token, such as Cf-Access-Jwt-Assertion."),
 });
 
 export const callerSettings = section({

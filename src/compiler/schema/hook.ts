@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { JSON_POINTER } from "../../model/json-pointer.ts";
 import { dictionary, matching, secretName, section, text } from "./parts.ts";
+import { incomingHeader } from "./web.ts";
 
 const pointer = matching(
   JSON_POINTER,
@@ -16,8 +17,9 @@ const action = section({
 
 export const hookSettings = section({
   verify: section({
-    scheme: z.enum(["standard-webhooks", "github", "token"]).describe("How the sender proves who it is."),
+    scheme: z.enum(["standard-webhooks", "svix", "github", "token"]).describe("How the sender proves who it is."),
     secret: secretName.describe("The name of the secret that is shared with the sender. Never its value."),
+    idHeader: incomingHeader.optional().describe("For the scheme token: the header that a delivery's repeats share."),
   }).describe("How deliveries are verified."),
   actions: z.array(action).min(1, "List at least one action.").describe("What a delivery does, in this order."),
 });

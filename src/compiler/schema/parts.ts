@@ -51,6 +51,9 @@ export const secretName = matching(
   "Give the secret's name, in capitals, digits and _ (as in LACES_TOKEN). Its value belongs in .env or a secrets store.",
 );
 
+// RFC 6749 §3.3.
+export const scopeName = matching(/^[!#-[\]-~]+$/, "Write one scope, or a list of them, as in [read, edit].");
+
 export const iri = text.refine(isIri, "Write an absolute IRI, without < > or spaces, as in https://example.org/a.");
 
 export function wholeNumber(least: number, most: number): z.ZodInt {

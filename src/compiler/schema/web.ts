@@ -1,9 +1,12 @@
 // Schemas for URLs, origins and headers.
+
+import type { z } from "zod";
 import { isIri } from "../../sparql/terms.ts";
 import { dictionary, matching, text } from "./parts.ts";
 
 const CREDENTIAL = /authorization|cookie|api[-_]?key|subscription[-_]key|token$|secret|passw(?:or)?d/i;
 const TRANSPORT = /^(?:host|connection|content-length|transfer-encoding|keep-alive|upgrade|expect)$/i;
+const HAS_A_JOB = /^(?:authorization|x-api-key|x-gitlab-token|cookie|host|origin)$/i;
 const USE_AUTH = "The config holds no credentials: put it in a secret, and name that under `auth`.";
 
 export function isLoopback({ hostname }: URL): boolean {
@@ -49,10 +52,20 @@ export const origin = matching(
   });
 
 // RFC 9110 §5.1 and §5.5.
-const headerName = matching(/^[A-Za-z0-9!#$%&'*+.^_`|~-]+$/, "This is not a header's name.")
+const anyHeaderName = matching(/^[A-Za-z0-9!#$%&'*+.^_`|~-]+$/, "This is not a header's name.");
+const headerName = anyHeaderName
   .refine((name) => !CREDENTIAL.test(name), `This header carries a credential. ${USE_AUTH}`)
   .refine((name) => !TRANSPORT.test(name), "The HTTP client sets this header itself. Remove it.");
 export const headerValue = matching(/^[ -~]+$/, "Write one line of ASCII text, in quotes if it reads as a number.");
+
+/** The name of a header to read, in lower case. */
+export const incomingHeader = anyHeaderName
+  .refine((name) => !HAS_A_JOB.test(name), "This header has a meaning of its own. Name another, or leave this key out.")
+  .transform((name) => name.toLowerCase());
+
+/** A URL to which a secret goes, or from which keys come. */
+export const secureUrl = (advice: string): z.ZodType<string> =>
+  webUrl.refine((url) => url.protocol === "https:" || isLoopback(url), advice).transform((url) => url.href);
 
 export const headers = dictionary(headerName, headerValue)
   .transform((map) => Object.fromEntries([...map].map(([name, value]) => [name.toLowerCase(), value])))

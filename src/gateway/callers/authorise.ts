@@ -3,6 +3,8 @@ import { excerpt, Problem } from "../../model/problem.ts";
 import { atLeast } from "../../model/roles.ts";
 import type { Identity } from "./identity.ts";
 
+export const BEARER = 'Bearer realm="laces-gateway"';
+
 /** Refuses unless `held` is enough. Where nothing is held, the refusal does not tell whether `subject` exists. */
 export function requireRole(needed: Role, held: Role | undefined, subject: string, identity: Identity): asserts held {
   if (held === undefined) throw ungranted(subject, identity);

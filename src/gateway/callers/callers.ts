@@ -5,7 +5,7 @@ import type { Platform } from "../../model/platform.ts";
 import { unauthenticated } from "./authorise.ts";
 import { type Identity, identityOf } from "./identity.ts";
 import type { JwtVerifier } from "./jwt.ts";
-import { presentedCredential } from "./presented.ts";
+import { type Presented, presentedCredential } from "./presented.ts";
 
 const JWT = /^[\w-]+\.[\w-]+\.[\w-]*$/;
 const CREDENTIALS_KEPT = 4_000_000; // characters
@@ -21,6 +21,8 @@ interface Known {
 export class Callers {
   /** Every origin that some caller has. */
   readonly origins: Set<string>;
+  /** Every `jwt.header` that some caller has. */
+  readonly tokenHeaders: string[];
   readonly #callers: Caller[];
   readonly #platform: Platform;
   readonly #nobody: Identity;
@@ -37,6 +39,7 @@ export class Callers {
     this.#callers = callers;
     this.#platform = platform;
     this.origins = new Set(callers.flatMap(({ origins }) => origins));
+    this.tokenHeaders = [...new Set(callers.flatMap(({ jwt }) => jwt?.header ?? []))];
     this.#nobody = identityOf(
       [],
       callers.filter(({ anonymous }) => anonymous),
@@ -46,12 +49,14 @@ export class Callers {
 
   /** A wrong credential is refused, and never falls back to anonymous. */
   async identify(headers: Headers): Promise<Identity> {
-    const credential = presentedCredential(headers);
-    if (credential === undefined) return this.#nobody;
-    const known = this.#known.get(credential);
+    const presented = presentedCredential(headers, this.tokenHeaders);
+    if (!presented) return this.#nobody;
+    // One token may match other callers in another header.
+    const key = `${presented.header ?? ""}\n${presented.credential}`;
+    const known = this.#known.get(key);
     if (known && Date.now() < known.until) return known.identity;
-    const found = await this.#verify(credential);
-    this.#known.set(credential, found);
+    const found = await (presented.header ? this.#verifyToken(presented) : this.#verify(presented.credential));
+    this.#known.set(key, found);
     return found.identity;
   }
 
@@ -61,13 +66,16 @@ export class Callers {
     if (!JWT.test(credential) || !this.#callers.some(({ jwt }) => jwt)) {
       throw unauthenticated("No caller has this API key. Send the key itself, not its digest.");
     }
+    return this.#verifyToken({ credential });
+  }
+
+  async #verifyToken({ credential, header }: Presented): Promise<Known> {
+    if (!JWT.test(credential)) throw unauthenticated(`The header ${header} holds no JWT.`);
     const { JwtVerifier } = await import("./jwt.ts");
     this.#verifier ??= new JwtVerifier(this.#callers, this.#platform);
-    const { callers, subject, claims, expires } = await this.#verifier.verify(credential);
-    return {
-      identity: { ...this.#identityOf(callers), subject, claims },
-      until: Math.min(expires, Date.now() + JWT_TRUST),
-    };
+    const { callers, subject, claims, expires } = await this.#verifier.verify(credential, header);
+    const identity = { ...this.#identityOf(callers), subject, claims, ambient: header !== undefined };
+    return { identity, until: Math.min(expires, Date.now() + JWT_TRUST) };
   }
 
   #identityOf(matched: Caller[]): Identity {

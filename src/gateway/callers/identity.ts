@@ -14,6 +14,8 @@ export interface Identity {
   subject?: string;
   /** Of its JWT. Identities of one name differ in these. */
   claims?: Claims;
+  /** Whether a proxy made its credential, from a cookie that a browser adds to any page's requests. */
+  ambient?: boolean;
   origins: Set<string>;
   grants: Grant[];
   /** By a dataset's name, and by `UPSTREAM:PATH`. */

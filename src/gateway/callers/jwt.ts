@@ -3,6 +3,7 @@ import type { Caller, JwtRule } from "../../model/manifest.ts";
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
 import { unauthenticated } from "./authorise.ts";
+import { holds, satisfies } from "./claims.ts";
 import { type KeySet, type Keys, refreshingKeySet } from "./key-set.ts";
 
 const CLOCK_TOLERANCE = 5; // seconds
@@ -31,7 +32,14 @@ export class JwtVerifier {
       const rule = caller.jwt;
       if (!rule) continue;
       const keySet = keySets.get(rule.jwksUrl) ?? refreshingKeySet(rule.jwksUrl, platform);
-      const key = JSON.stringify([rule.issuer, rule.audience, rule.jwksUrl, rule.algorithms]);
+      const key = JSON.stringify([
+        rule.issuer,
+        rule.audience,
+        rule.audienceClaim,
+        rule.header,
+        rule.jwksUrl,
+        rule.algorithms,
+      ]);
       const realm = realms.get(key) ?? { rule, keySet, callers: [] };
       realm.callers.push(caller);
       keySets.set(rule.jwksUrl, keySet);
@@ -40,14 +48,17 @@ export class JwtVerifier {
     this.#realms = [...realms.values()];
   }
 
-  async verify(token: string): Promise<Verified> {
+  /** A token that came in a `header` of its own is for the callers that name that header, and no others. */
+  async verify(token: string, header?: string): Promise<Verified> {
     const claims = unverifiedClaims(token);
+    const realms = this.#realms.filter(({ rule }) => rule.issuer === claims.iss && (!header || rule.header === header));
     const callers: Caller[] = [];
     let refusal: Problem | undefined;
-    for (const realm of this.#realms.filter(({ rule }) => rule.issuer === claims.iss)) {
+    for (const realm of realms) {
       try {
         await verifyIn(realm, token);
-        callers.push(...realm.callers.filter(({ jwt }) => jwt && hasClaims(claims, jwt)));
+        checkAudienceClaim(claims, realm.rule);
+        callers.push(...realm.callers.filter(({ jwt }) => jwt && satisfies(claims, jwt)));
         refusal = unauthenticated("The token is valid, but its claims match no caller.");
       } catch (error) {
         if (error instanceof Problem) throw error;
@@ -68,7 +79,8 @@ function unverifiedClaims(token: string): JWTPayload {
 }
 
 async function verifyIn({ rule, keySet }: Realm, token: string): Promise<void> {
-  const { issuer, audience, algorithms } = rule;
+  const { issuer, algorithms } = rule;
+  const audience = rule.audienceClaim ? undefined : rule.audience;
   const options = { issuer, audience, algorithms, requiredClaims: ["exp"], clockTolerance: CLOCK_TOLERANCE };
   const keys = await keySet.get();
   try {
@@ -100,8 +112,9 @@ async function verifyWith(keys: Keys, token: string, options: JWTVerifyOptions):
   }
 }
 
-function hasClaims(payload: JWTPayload, { claims }: JwtRule): boolean {
-  return Object.entries(claims).every(([name, wanted]) => [payload[name]].flat().includes(wanted));
+function checkAudienceClaim(claims: JWTPayload, { audience, audienceClaim }: JwtRule): void {
+  if (!audienceClaim || audience.some((name) => holds(claims, audienceClaim, name))) return;
+  throw new errors.JWTClaimValidationFailed(`unexpected "${audienceClaim}" claim value`, claims, audienceClaim);
 }
 
 function faultOf(error: unknown): string {

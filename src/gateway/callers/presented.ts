@@ -4,17 +4,38 @@ import { unauthenticated } from "./authorise.ts";
 
 const LONGEST = 16 * 1024;
 
-/** The API key or JWT that a request carries, if any. */
-export function presentedCredential(headers: Headers): string | undefined {
+export interface Presented {
+  credential: string;
+  /** The `jwt.header` in which it came, if it came in none of the usual ones. */
+  header?: string;
+}
+
+/** The API key or JWT that a request carries, if any. `tokenHeaders` count only without the usual headers. */
+export function presentedCredential(headers: Headers, tokenHeaders: string[]): Presented | undefined {
+  const presented = inUsualHeaders(headers) ?? inTokenHeaders(headers, tokenHeaders);
+  if (!presented) return undefined;
+  const { length } = presented.credential;
+  if (length === 0) throw unauthenticated("The credential is empty. Send one, or leave the header out.");
+  if (length > LONGEST) throw unauthenticated("The credential is longer than 16 kB.");
+  return presented;
+}
+
+function inUsualHeaders(headers: Headers): Presented | undefined {
   const authorization = headers.get("authorization");
   const key = headers.get("x-api-key") ?? undefined;
   const credential = authorization === null ? key : fromAuthorization(authorization);
   if (key !== undefined && key !== credential) {
     throw unauthenticated("Authorization and X-API-Key hold different credentials. Send one.");
   }
-  if (credential === "") throw unauthenticated("The credential is empty. Send one, or leave the header out.");
-  if (credential && credential.length > LONGEST) throw unauthenticated("The credential is longer than 16 kB.");
-  return credential;
+  return credential === undefined ? undefined : { credential };
+}
+
+function inTokenHeaders(headers: Headers, names: string[]): Presented | undefined {
+  const [header, other] = names.filter((name) => headers.has(name));
+  if (header === undefined) return undefined;
+  if (other !== undefined) throw unauthenticated(`Both ${header} and ${other} hold a token. Send one.`);
+  const value = headers.get(header) ?? "";
+  return { credential: bearerIn(value) ?? value, header };
 }
 
 /** What follows `Bearer` in an `Authorization` value. */

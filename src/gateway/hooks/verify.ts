@@ -2,7 +2,8 @@ import { concat, fromBase64, sha256Hex, toBase64, toHex, utf8 } from "../../mode
 import type { Hook } from "../../model/manifest.ts";
 import type { Bytes } from "../../model/plan.ts";
 import type { Platform } from "../../model/platform.ts";
-import { unauthenticated } from "../callers/authorise.ts";
+import { Problem } from "../../model/problem.ts";
+import { BEARER } from "../callers/authorise.ts";
 import { bearerIn } from "../callers/presented.ts";
 import { refreshingSecret, type Secret } from "../resilience/secret.ts";
 
@@ -10,7 +11,7 @@ const TOLERANCE = 5 * 60_000;
 
 /** A request that came from the holder of the hook's secret. */
 export interface Delivery {
-  /** What its redeliveries share, and what the signature covers. A plain token signs nothing, so it has none. */
+  /** What its redeliveries share, and what the signature covers. A plain token has one only by `idHeader`. */
   id?: string;
   /** An id that the signature does not cover. */
   unsignedId?: string;
@@ -24,21 +25,11 @@ type ReadBody = () => Promise<Bytes>;
 /** Throws unless one of the `offered` proofs is the one that `make` makes with the secret. */
 type Prove = (offered: string[], make: (key: Bytes) => Promise<string>) => Promise<void>;
 
-type Scheme = (headers: Headers, readBody: ReadBody, prove: Prove) => Promise<Delivery>;
+type Scheme = (headers: Headers, readBody: ReadBody, prove: Prove, settings: Hook["verify"]) => Promise<Delivery>;
 
 const SCHEMES: Record<Hook["verify"]["scheme"], Scheme> = {
-  async "standard-webhooks"(headers, readBody, prove) {
-    const id = required(headers, "webhook-id");
-    const timestamp = required(headers, "webhook-timestamp");
-    const signatures = required(headers, "webhook-signature").split(" ");
-    if (!/^\d+$/.test(timestamp) || Math.abs(Date.now() - Number(timestamp) * 1000) > TOLERANCE) {
-      throw unauthenticated("webhook-timestamp is more than five minutes from now.");
-    }
-    const body = await readBody();
-    const signed = concat([utf8(`${id}.${timestamp}.`), body]);
-    await prove(signatures, async (key) => `v1,${toBase64(await hmac(key, signed))}`);
-    return { id, body };
-  },
+  "standard-webhooks": standardWebhooks("webhook"),
+  svix: standardWebhooks("svix"),
 
   async github(headers, readBody, prove) {
     const signature = required(headers, "x-hub-signature-256");
@@ -49,19 +40,35 @@ const SCHEMES: Record<Hook["verify"]["scheme"], Scheme> = {
     return { id: await sha256Hex(body), unsignedId, body, isPing: headers.get("x-github-event") === "ping" };
   },
 
-  async token(headers, readBody, prove) {
+  async token(headers, readBody, prove, { idHeader }) {
     const token = headers.get("x-gitlab-token") ?? bearerIn(headers.get("authorization") ?? "");
     if (!token) throw unauthenticated('Send the token in X-Gitlab-Token, or as "Authorization: Bearer …".');
     // Digests are compared, so that the time taken does not tell the token's length.
     await prove([await sha256Hex(token)], sha256Hex);
-    return { body: await readBody() };
+    return { id: (idHeader && headers.get(idHeader)) || undefined, body: await readBody() };
   },
 };
+
+/** Svix signs by the same standard, and begins the three headers with its own name. */
+function standardWebhooks(prefix: string): Scheme {
+  return async (headers, readBody, prove) => {
+    const id = required(headers, `${prefix}-id`);
+    const timestamp = required(headers, `${prefix}-timestamp`);
+    const signatures = required(headers, `${prefix}-signature`).split(" ");
+    if (!/^\d+$/.test(timestamp) || Math.abs(Date.now() - Number(timestamp) * 1000) > TOLERANCE) {
+      throw unauthenticated(`${prefix}-timestamp is more than five minutes from now.`);
+    }
+    const body = await readBody();
+    const signed = concat([utf8(`${id}.${timestamp}.`), body]);
+    await prove(signatures, async (key) => `v1,${toBase64(await hmac(key, signed))}`);
+    return { id, body };
+  };
+}
 
 export function hookSecret({ scheme, secret }: Hook["verify"], platform: Platform): Secret<Bytes> {
   return refreshingSecret(
     secret,
-    async (text) => (scheme === "standard-webhooks" ? webhookKey(text) : utf8(text)),
+    async (text) => (scheme === "standard-webhooks" || scheme === "svix" ? webhookKey(text) : utf8(text)),
     platform,
   );
 }
@@ -83,7 +90,12 @@ export function verifierFor(
     if (renewed !== key && (await fits(renewed))) return;
     throw unauthenticated("The signature or token does not match the hook's secret.");
   };
-  return (headers, readBody) => SCHEMES[settings.scheme](headers, readBody, prove);
+  return (headers, readBody) => SCHEMES[settings.scheme](headers, readBody, prove, settings);
+}
+
+/** Without the Basic challenge that callers get, since no hook takes Basic. */
+function unauthenticated(detail: string): Problem {
+  return new Problem("unauthenticated", detail, { headers: { "www-authenticate": BEARER } });
 }
 
 function required(headers: Headers, name: string): string {

@@ -7,6 +7,7 @@ import type { LogLine } from "../../model/platform.ts";
 import { requireRole } from "../callers/authorise.ts";
 import type { Identity } from "../callers/identity.ts";
 import { named, type Services, type Source } from "../execution/services.ts";
+import { refuseCrossSite } from "./cross-site.ts";
 
 /** One request, on its way to an answer. */
 export interface RequestContext {
@@ -45,6 +46,7 @@ export async function identify(context: RequestContext): Promise<CallerContext> 
   context.identity = identity;
   context.memory.caller = identity.name;
   line.caller = identity.name || undefined;
+  if (identity.ambient) refuseCrossSite(request, identity);
   await services.rateLimits.admit(identity, request, hono.env);
   return context as CallerContext;
 }

@@ -15,6 +15,7 @@ const VARY = "Authorization, X-API-Key, Origin, Accept, Accept-Encoding";
 
 /** What every request goes through: an id, its handler, a problem if that throws, CORS, and a line in the log. */
 export function serve([methods, handle]: Route, services: Services): (hono: Context) => Promise<Response> {
+  const vary = [VARY, ...services.callers.tokenHeaders].join(", ");
   return async (hono) => {
     const began = performance.now();
     services.counts.requests++;
@@ -41,7 +42,7 @@ export function serve([methods, handle]: Route, services: Services): (hono: Cont
     const { status, headers, body } = reply;
     line.status = status;
     line.ms = millisecondsSince(began);
-    headers.vary = headers.vary ? `${VARY}, ${headers.vary}` : VARY;
+    headers.vary = headers.vary ? `${vary}, ${headers.vary}` : vary;
     headers["x-request-id"] = id;
     headers["x-content-type-options"] = "nosniff";
     headers["server-timing"] = serverTiming(line);

@@ -1,4 +1,5 @@
 import { Problem } from "../../model/problem.ts";
+import { BEARER } from "../callers/authorise.ts";
 import type { Reply } from "./context.ts";
 
 /** RFC 9457 §4.2.1: without a type of its own, a problem's title is its status's. `code` tells them apart. */
@@ -19,7 +20,6 @@ const TITLES: Record<number, string> = {
   504: "Gateway Timeout",
 };
 
-const BEARER = 'Bearer realm="laces-gateway"';
 const BASIC = 'Basic realm="laces-gateway", charset="UTF-8"';
 
 /** `asked` are the request's headers. Any error that is not a problem is a fault of ours, and is not shown. */
@@ -32,7 +32,7 @@ export function problemReply(error: unknown, requestId: string, asked = new Head
     "cache-control": "no-store",
     ...extras.headers,
   };
-  if (status === 401) headers["www-authenticate"] = isBrowser(asked) ? BEARER : `${BASIC}, ${BEARER}`;
+  if (status === 401) headers["www-authenticate"] ??= isBrowser(asked) ? BEARER : `${BASIC}, ${BEARER}`;
   return { status, headers, body: JSON.stringify(body) };
 }
 
