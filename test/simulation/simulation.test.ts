@@ -1,9 +1,9 @@
-// SEEDS=10000 runs more of them, and FIRST_SEED=N SEEDS=1 one again.
+// TEST_RUNS=10000 runs more seeds, and TEST_SEED=N TEST_RUNS=1 one of them again.
 import { beforeAll, expect, test, vi } from "vitest";
 import { simulate } from "./scenario.ts";
 
-const FIRST = Number(process.env.FIRST_SEED ?? 1);
-const SEEDS = Number(process.env.SEEDS ?? 150);
+const FIRST = Number(process.env.TEST_SEED ?? 1);
+const SEEDS = Number(process.env.TEST_RUNS ?? 150);
 
 // What the gateway loads on first use takes real time, which a simulation does not have.
 beforeAll(async () => {
