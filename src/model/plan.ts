@@ -15,6 +15,8 @@ export interface Statement {
   text: string;
   /** The protocol's graph parameters, such as `["default-graph-uri", IRI]`, not yet percent-encoded. */
   graphs: [name: string, iri: string][];
+  /** A long upload, as the body that its upstream takes. `text` is then empty. */
+  encoded?: { bytes: Bytes; isAscii: boolean };
 }
 
 /** How rows nest into objects. A `list` field is a list even when it holds one value or none. */

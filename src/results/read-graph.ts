@@ -1,4 +1,6 @@
 import type { Quad } from "@rdfjs/types";
+import type { Lease } from "../memory/budget.ts";
+import { weightOfText } from "../memory/weights.ts";
 import { excerpt, Problem } from "../model/problem.ts";
 import { decode } from "./common/decode.ts";
 import { FORMATS, GRAPH_FORMATS } from "./common/formats.ts";
@@ -11,24 +13,38 @@ import { graphReader } from "./graph/readers.ts";
 const MOST_GROWTH = 16;
 const ALWAYS_ALLOWED = 16_000_000;
 
-/** All the quads of a request's body, or a problem that says where it is wrong. */
-export async function readGraph(bytes: Uint8Array, contentType: string | undefined, base: string): Promise<Quad[]> {
+interface Body {
+  bytes: Uint8Array;
+  contentType: string | undefined;
+  /** What relative IRIs resolve against. */
+  base: string;
+}
+
+/** Hands on each quad of a request's body, or throws a problem that says where it is wrong. */
+export async function readGraph(
+  { bytes, contentType, base }: Body,
+  take: (quad: Quad) => void,
+  memory: Lease,
+): Promise<void> {
   const mediaType = parseMediaType(contentType);
-  const quads: Quad[] = [];
   let room = bytes.length * MOST_GROWTH + ALWAYS_ALLOWED;
-  const read = await graphReader(mediaType.type, base, (quad) => {
+  const read = await graphReader(mediaType.type, base, memory, (quad) => {
     room -= weightOf(quad);
     if (room < 0) throw swollen();
-    quads.push(quad);
+    take(quad);
   });
   if (!read) throw unsupported(mediaType.type);
 
   try {
-    for await (const { text, last } of decode([bytes], mediaType)) await read(text, last);
+    for await (const { text, last } of decode([bytes], mediaType)) {
+      // A reader may keep all of the text, and so does any term that is cut from it.
+      memory.add(weightOfText(text));
+      await read(text, last);
+      if (!last) await memory.pause();
+    }
   } catch (error) {
     throw error instanceof Malformed ? faulty(mediaType.type, error) : error;
   }
-  return quads;
 }
 
 function swollen(): Problem {

@@ -1,8 +1,8 @@
-import type { Quad } from "@rdfjs/types";
-import type { Pair } from "../../model/plan.ts";
+import type { Upstream } from "../../model/manifest.ts";
+import type { Pair, Statement } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
-import { datasetScope } from "../../sparql/guard/scope.ts";
-import { readGraphStatement, writeGraphStatement } from "../../sparql/write/graph-store.ts";
+import { datasetScope, type Scope } from "../../sparql/guard/scope.ts";
+import { type Action, graphUpdate, readGraphStatement } from "../../sparql/write/graph-store.ts";
 import { execute } from "../execution/execute.ts";
 import { readBytes } from "../http/body.ts";
 import { type CallerContext, openDataset, type Reply } from "../http/context.ts";
@@ -10,10 +10,9 @@ import { flag, single, urlPairs } from "../http/pairs.ts";
 import { requesterOf } from "../http/requester.ts";
 import { respond } from "../http/respond.ts";
 import { protocolOutput } from "../http/sparql-protocol.ts";
+import { LongUpdate } from "../upstream/long-update.ts";
 
 // The SPARQL 1.1 Graph Store HTTP Protocol.
-
-type Action = Parameters<typeof writeGraphStatement>[0];
 
 const ACTIONS: Record<string, Action> = { PUT: "replace", POST: "insert", DELETE: "drop" };
 
@@ -31,9 +30,9 @@ async function data(action: Action | undefined, context: CallerContext): Promise
   const pairs = urlPairs(context.request);
   const graph = graphOf(pairs);
   const scope = datasetScope(dataset, upstream, single(pairs, "version"));
-  // With no triples first, so that a graph that may not be written is refused before the body is read.
-  let statement = action ? writeGraphStatement(action, graph, [], scope) : readGraphStatement(graph, scope);
-  if (action && action !== "drop") statement = writeGraphStatement(action, graph, await quadsOf(context), scope);
+  const statement = action
+    ? await writeStatement(action, graph, scope, upstream, context)
+    : readGraphStatement(graph, scope);
   const output = protocolOutput(statement.form, pairs, context.request, dataset.prefixes);
   const plan = { upstream: upstream.name, dataset: dataset.name, statement, output, cache: dataset.cache };
   return respond(await execute(plan, context.services, requesterOf(context)), plan, context.request.headers);
@@ -46,10 +45,23 @@ function graphOf(pairs: Pair[]): string | undefined {
   throw new Problem("bad-request", "Say which graph, with either ?graph=ALIAS_OR_IRI or ?default.");
 }
 
-async function quadsOf(context: CallerContext): Promise<Quad[]> {
-  const { request, services } = context;
-  const bytes = await readBytes(context, services.manifest.limits.bodySize);
-  const { readGraph } = await import("../../results/read-graph.ts");
-  const { origin, pathname } = new URL(request.url);
-  return readGraph(bytes, request.headers.get("content-type") ?? undefined, origin + pathname);
+async function writeStatement(
+  action: Action,
+  graph: string | undefined,
+  scope: Scope,
+  upstream: Upstream,
+  context: CallerContext,
+): Promise<Statement> {
+  const { request, services, memory } = context;
+  const text = new LongUpdate(upstream, memory);
+  // First, so that a graph that may not be written is refused before the body is read.
+  const update = graphUpdate(action, graph, scope, text.add, memory);
+  if (action !== "drop") {
+    const bytes = await readBytes(context, services.manifest.limits.bodySize);
+    const { readGraph } = await import("../../results/read-graph.ts");
+    const { origin, pathname } = new URL(request.url);
+    const contentType = request.headers.get("content-type") ?? undefined;
+    await readGraph({ bytes, contentType, base: origin + pathname }, update.add, memory);
+  }
+  return { form: "update", endpoint: scope.endpoint, graphs: [], ...text.close(await update.end()) };
 }

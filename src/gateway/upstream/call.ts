@@ -19,7 +19,7 @@ export interface Call {
 }
 
 /** SPARQL 1.1 Protocol §2.1 and §2.2, in the way that this upstream likes. */
-export function protocolCall({ form, endpoint, text, graphs }: Statement, upstream: Upstream): Call {
+export function protocolCall({ form, endpoint, text, graphs, encoded }: Statement, upstream: Upstream): Call {
   const write = form === "update";
   const operation = write ? "update" : "query";
   const url = (write && upstream.updateUrl) || endpoint;
@@ -27,7 +27,7 @@ export function protocolCall({ form, endpoint, text, graphs }: Statement, upstre
     ? { accept: "*/*", ...upstream.headers, ...upstream.updateHeaders }
     : { accept: upstream.accept[form] ?? acceptFor(form), ...upstream.headers, ...upstream.queryHeaders };
   const hasParts = (): boolean => !isSingleOperation(text);
-  const post = (type: string, body: string, parameters: Pair[]): Call => {
+  const post = (type: string, body: string | Bytes, parameters: Pair[]): Call => {
     return { method: "POST", url, parameters, headers: { "content-type": type, ...headers }, body, write, hasParts };
   };
 
@@ -35,11 +35,15 @@ export function protocolCall({ form, endpoint, text, graphs }: Statement, upstre
     case "get":
       return { method: "GET", url, parameters: [[operation, text], ...graphs], headers, write };
     case "form":
-      return post("application/x-www-form-urlencoded", encodePairs([[operation, text], ...graphs]), []);
+      return post(
+        "application/x-www-form-urlencoded",
+        encoded?.bytes ?? encodePairs([[operation, text], ...graphs]),
+        [],
+      );
     case "direct": {
       // The media type implies UTF-8, but Blazegraph reads Latin-1 unless it is told. ASCII is the same in both.
-      const charset = /[^\0-\x7f]/.test(text) ? "; charset=utf-8" : "";
-      return post(`application/sparql-${operation}${charset}`, text, graphs);
+      const charset = (encoded?.isAscii ?? !/[^\0-\x7f]/.test(text)) ? "" : "; charset=utf-8";
+      return post(`application/sparql-${operation}${charset}`, encoded?.bytes ?? text, graphs);
     }
   }
 }

@@ -42,7 +42,7 @@ export async function convertGraph({
     if (weight > whole * GROWTH) throw tooLarge("What must be held at once", whole * GROWTH, conversion.advice);
     writer.quad(DataFactory.quad(own(subject), predicate, own(object), keepsGraphs ? own(graph) : undefined));
   };
-  const read = await graphReader(type, base, take, true);
+  const read = await graphReader(type, base, memory, take, true);
   if (!read) return undefined;
 
   const conversion: Conversion = {

@@ -1,8 +1,7 @@
-import type { BlankNode, Literal, NamedNode, Quad_Graph, Quad_Object } from "@rdfjs/types";
+import type { BlankNode, Literal, NamedNode, Quad, Quad_Graph, Quad_Object } from "@rdfjs/types";
 import { DataFactory } from "n3";
 import { RDF, XSD } from "../../sparql/prefixes.ts";
 import { beyondRdf11 } from "../common/reader.ts";
-import type { QuadSink } from "./graph.ts";
 
 const { blankNode, defaultGraph, literal, namedNode, quad } = DataFactory;
 
@@ -19,37 +18,37 @@ export interface Item {
 }
 
 /** JSON-LD 1.1 API §8.1. The library's own `toRDF` takes quadratic time, and rewrites the text of each double. */
-export function emitQuads(expanded: Item[], sink: QuadSink): void {
-  function walk(node: Item, graph: Quad_Graph): NamedNode | BlankNode {
-    const subject = resourceOf(node["@id"]);
-    for (const type of node["@type"] ?? []) sink(quad(subject, namedNode(`${RDF}type`), resourceOf(type), graph));
-    for (const [property, items] of Object.entries(node)) {
-      if (property.startsWith("@")) continue;
-      for (const item of items as Item[]) sink(quad(subject, namedNode(property), objectOf(item, graph), graph));
-    }
-    for (const [property, items] of Object.entries(node["@reverse"] ?? {})) {
-      for (const item of items) sink(quad(walk(item, graph), namedNode(property), subject, graph));
-    }
-    for (const item of node["@included"] ?? []) walk(item, graph);
-    for (const item of node["@graph"] ?? []) walk(item, subject);
-    return subject;
-  }
+export function* quadsOf(expanded: Item[]): Iterable<Quad> {
+  for (const node of expanded) yield* walk(node, defaultGraph());
+}
 
-  function objectOf(item: Item, graph: Quad_Graph): Quad_Object {
-    if ("@value" in item) return literalOf(item);
-    if (!item["@list"]) return walk(item, graph);
-    return item["@list"].reduceRight<Quad_Object>(
-      (rest, member) => {
-        const link = blankNode();
-        sink(quad(link, namedNode(`${RDF}first`), objectOf(member, graph), graph));
-        sink(quad(link, namedNode(`${RDF}rest`), rest, graph));
-        return link;
-      },
-      namedNode(`${RDF}nil`),
-    );
+/** Yields the quads of a node, and returns its term. */
+function* walk(node: Item, graph: Quad_Graph): Generator<Quad, NamedNode | BlankNode> {
+  const subject = resourceOf(node["@id"]);
+  for (const type of node["@type"] ?? []) yield quad(subject, namedNode(`${RDF}type`), resourceOf(type), graph);
+  for (const [property, items] of Object.entries(node)) {
+    if (property.startsWith("@")) continue;
+    for (const item of items as Item[]) yield quad(subject, namedNode(property), yield* objectOf(item, graph), graph);
   }
+  for (const [property, items] of Object.entries(node["@reverse"] ?? {})) {
+    for (const item of items) yield quad(yield* walk(item, graph), namedNode(property), subject, graph);
+  }
+  for (const item of node["@included"] ?? []) yield* walk(item, graph);
+  for (const item of node["@graph"] ?? []) yield* walk(item, subject);
+  return subject;
+}
 
-  for (const node of expanded) walk(node, defaultGraph());
+function* objectOf(item: Item, graph: Quad_Graph): Generator<Quad, Quad_Object> {
+  if ("@value" in item) return literalOf(item);
+  if (!item["@list"]) return yield* walk(item, graph);
+  let rest: Quad_Object = namedNode(`${RDF}nil`);
+  for (const member of item["@list"].toReversed()) {
+    const link = blankNode();
+    yield quad(link, namedNode(`${RDF}first`), yield* objectOf(member, graph), graph);
+    yield quad(link, namedNode(`${RDF}rest`), rest, graph);
+    rest = link;
+  }
+  return rest;
 }
 
 /** A label keeps its `_:`, which sets it apart from those that N3.js makes up. */

@@ -1,30 +1,63 @@
 import jsonld from "jsonld";
-import { messageOf } from "../../model/problem.ts";
+import expansion from "jsonld/lib/expand.js";
+import type { Lease } from "../../memory/budget.ts";
+import { OBJECT, weightOfJson, weightOfText } from "../../memory/weights.ts";
+import { messageOf, Problem } from "../../model/problem.ts";
 import { brokenSyntax, Malformed, type Reader } from "../common/reader.ts";
 import type { QuadSink } from "./graph.ts";
-import { emitQuads, type Item } from "./jsonld-quads.ts";
+import { type Item, quadsOf } from "./jsonld-quads.ts";
 
 /** What expansion warns of though no triple is lost. Any other warning is an error. */
 const HARMLESS = ["empty object", "object with only @id", "null @value value", "invalid @language value"];
 
+const STEPS_PER_TURN = 2000;
+
+// jsonld.js awaits only itself, so it would hold the event loop to its end. Calls without this option are as before.
+const expandElement = expansion.expand;
+expansion.expand = async (step) => {
+  const item = await expandElement(step);
+  await step.options.afterElement?.(item);
+  return item;
+};
+
 /** A context may come last, so nothing can be read before the end. */
-export function jsonLdReader(sink: QuadSink, base: string): Reader {
+export function jsonLdReader(sink: QuadSink, base: string, memory: Lease): Reader {
   let whole = "";
+  let steps = 0;
+  const step = (): Promise<void> | undefined => (++steps % STEPS_PER_TURN === 0 ? memory.pause() : undefined);
+
   return async (text, last) => {
     whole += text;
-    if (last) emitQuads(await expand(parse(whole), base), sink);
+    if (!last) return;
+    // Twice, since jsonld.js works on a copy.
+    await memory.reserve(2 * weightOfJson(whole));
+    const expanded = await expand(await parse(whole, memory), base, (item) => {
+      memory.add(weightOfItem(item));
+      return step();
+    });
+    for (const quad of quadsOf(expanded)) {
+      sink(quad);
+      await step();
+    }
   };
 }
 
-function parse(json: string): object {
+/** Without the items in it. Its IRIs are written out, so they may be far longer than in the text. */
+function weightOfItem(item: unknown): number {
+  if (typeof item !== "object" || item === null || Array.isArray(item)) return OBJECT;
+  const { "@id": id = [], "@type": types = [] } = item as Item;
+  const properties = Object.keys(item).filter((key) => !key.startsWith("@"));
+  const iris = [id, types, properties].flat().reduce((sum, iri) => sum + weightOfText(iri), 0);
+  return OBJECT + 2 * OBJECT * properties.length + iris;
+}
+
+async function parse(json: string, memory: Lease): Promise<object> {
   let document: unknown;
   try {
     document = JSON.parse(json);
   } catch (error) {
-    throw brokenSyntax({
-      line: json.slice(0, faultIn(json, messageOf(error))).split("\n").length,
-      quote: messageOf(error),
-    });
+    const quote = messageOf(error);
+    throw brokenSyntax({ line: lineAt(json, await faultIn(json, quote, memory)), quote });
   }
   // jsonld.js would take a string for the URL of the document.
   if (typeof document !== "object" || document === null) throw new Malformed("it is neither an object nor a list");
@@ -32,15 +65,22 @@ function parse(json: string): object {
 }
 
 /** V8 names the place of every fault but a stray token. That one ends the shortest start of the text that has it. */
-function faultIn(json: string, message: string): number {
+async function faultIn(json: string, message: string, memory: Lease): Promise<number> {
   if (!message.startsWith("Unexpected token")) return Number(/ at position (\d+)/.exec(message)?.[1] ?? json.length);
   let [low, high] = [0, json.length];
   while (high - low > 1) {
+    await memory.pause();
     const middle = (low + high) >> 1;
     if (hasStrayToken(json.slice(0, middle))) high = middle;
     else low = middle;
   }
   return low;
+}
+
+function lineAt(text: string, place: number): number {
+  let line = 1;
+  for (let at = text.indexOf("\n"); at >= 0 && at < place; at = text.indexOf("\n", at + 1)) line++;
+  return line;
 }
 
 function hasStrayToken(json: string): boolean {
@@ -52,10 +92,15 @@ function hasStrayToken(json: string): boolean {
   }
 }
 
-async function expand(document: object, base: string): Promise<Item[]> {
+async function expand(
+  document: object,
+  base: string,
+  afterElement: (item: unknown) => Promise<void> | undefined,
+): Promise<Item[]> {
   let refusal: Malformed | undefined;
   const options = {
     base,
+    afterElement,
     documentLoader(url: string): never {
       refusal = new Malformed("it names a remote context, and none is fetched. Put the context inline", { quote: url });
       throw refusal;
@@ -71,6 +116,7 @@ async function expand(document: object, base: string): Promise<Item[]> {
   try {
     return (await jsonld.expand(document, options)) as Item[];
   } catch (error) {
+    if (error instanceof Problem) throw error;
     throw refusal ?? new Malformed("it breaks a rule of JSON-LD", { quote: messageOf(error) });
   }
 }

@@ -1,3 +1,4 @@
+import type { Lease } from "../../memory/budget.ts";
 import type { GraphFormat } from "../../model/plan.ts";
 import { formatOf, GRAPH_FORMATS } from "../common/formats.ts";
 import type { Reader } from "../common/reader.ts";
@@ -11,6 +12,7 @@ import { mendQuad } from "./mend.ts";
 export async function graphReader(
   type: string,
   base: string,
+  memory: Lease,
   sink: QuadSink,
   lenient = false,
 ): Promise<Reader | undefined> {
@@ -20,11 +22,17 @@ export async function graphReader(
     checkQuad(quad, line);
     sink(quad);
   };
-  return format && readerOf(format, base, checked, lenient);
+  return format && readerOf(format, base, memory, checked, lenient);
 }
 
-async function readerOf(format: GraphFormat, base: string, sink: QuadSink, lenient: boolean): Promise<Reader> {
-  if (format === "jsonld") return (await import("./jsonld-reader.ts")).jsonLdReader(sink, base);
+async function readerOf(
+  format: GraphFormat,
+  base: string,
+  memory: Lease,
+  sink: QuadSink,
+  lenient: boolean,
+): Promise<Reader> {
+  if (format === "jsonld") return (await import("./jsonld-reader.ts")).jsonLdReader(sink, base, memory);
   if (format === "rdfxml") return (await import("./rdfxml-reader.ts")).rdfXmlReader(sink, base);
   return (await import("./turtle.ts")).turtleReader(sink, base, format, lenient);
 }

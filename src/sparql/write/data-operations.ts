@@ -1,3 +1,5 @@
+import type { Lease } from "../../memory/budget.ts";
+import { OBJECT, weightOfText } from "../../memory/weights.ts";
 import { Problem } from "../../model/problem.ts";
 
 // Writes triples as update operations that are each small enough for a store's parser.
@@ -5,41 +7,64 @@ import { Problem } from "../../model/problem.ts";
 /** Three terms as SPARQL spells them. */
 export type Triple = [subject: string, predicate: string, object: string];
 
-/** The parts of an update. The prologue is empty or ends in a space, and must start the request. */
-export interface Change {
-  prologue: string;
-  operations: string[];
-}
-
 /** Virtuoso's parser gives up on about 5,000 triples in a DATA block, and on about 1,500 in a template. */
 const TRIPLES_PER_OPERATION = 1_000;
 
 /** It always matches. OPTIONAL fixes the order of a join, which Virtuoso would plan before the data is there. */
 const NODE = "OPTIONAL { ?id t:is ?node }";
 
-/** `graph` is absent for the default graph. */
-export function deleteTriples(triples: Triple[], graph: string | undefined): Change {
-  if (triples.some(hasBlank)) {
-    throw new Problem("bad-request", "A blank node matches nothing in the store. Delete it with a SPARQL update.");
-  }
-  return { prologue: "", operations: dataOperations("DELETE", triples, graph) };
-}
+/** Takes triples one by one, and keeps only those with blank nodes until the end. */
+export class DataOperations {
+  readonly #verb: "INSERT" | "DELETE";
+  readonly #graph: string | undefined;
+  readonly #memory: Lease;
+  readonly #ground: Triple[] = [];
+  readonly #withBlanks: Triple[] = [];
+  #groundWeight = 0;
 
-export function insertTriples(triples: Triple[], graph: string | undefined): Change {
-  const withBlanks = triples.filter(hasBlank);
-  const ground = triples.filter((triple) => !hasBlank(triple));
-  const operations = dataOperations("INSERT", ground, graph);
-  // Stand-ins must be found again, and a store whose default graph is a union may not show what was written to it.
-  if (graph !== undefined && withBlanks.length > TRIPLES_PER_OPERATION) {
+  /** `graph` is absent for the default graph. */
+  constructor(verb: "INSERT" | "DELETE", graph: string | undefined, memory: Lease) {
+    this.#verb = verb;
+    this.#graph = graph;
+    this.#memory = memory;
+  }
+
+  /** Gives an operation, if this triple fills one. */
+  add(triple: Triple): string | undefined {
+    const isGround = !triple.some(isBlank);
+    if (!isGround && this.#verb === "DELETE") {
+      throw new Problem("bad-request", "A blank node matches nothing in the store. Delete it with a SPARQL update.");
+    }
+    const weight = triple.reduce((sum, term) => sum + weightOfText(term), 2 * OBJECT);
+    this.#memory.add(weight);
+    if (!isGround) return void this.#withBlanks.push(triple);
+    this.#groundWeight += weight;
+    return this.#ground.push(triple) === TRIPLES_PER_OPERATION ? this.#takeGround() : undefined;
+  }
+
+  /** The operations that are left. The prologue is empty or ends in a space, and must start the request. */
+  end(): { prologue: string; operations: Iterable<string> } {
+    // Stand-ins must be found again, and a store whose default graph is a union may not show what was written to it.
+    const standInGraph = this.#withBlanks.length > TRIPLES_PER_OPERATION ? this.#graph : undefined;
     // A namespace of its own keeps a request apart from those that run beside it.
-    const prologue = `PREFIX t: <urn:uuid:${crypto.randomUUID()}#> `;
-    return { prologue, operations: operations.concat(standInOperations(withBlanks, graph)) };
+    const prologue = standInGraph === undefined ? "" : `PREFIX t: <urn:uuid:${crypto.randomUUID()}#> `;
+    return { prologue, operations: this.#rest(standInGraph) };
   }
-  if (withBlanks.length > 0) {
-    // A label holds for one operation, and Virtuoso takes none in INSERT DATA. An empty pattern has one solution.
-    operations.push(`INSERT ${block(spell(withBlanks), graph)} ${where("", graph)}`);
+
+  *#rest(standInGraph: string | undefined): Iterable<string> {
+    if (this.#ground.length > 0) yield this.#takeGround();
+    if (standInGraph !== undefined) yield* standInOperations(this.#withBlanks, standInGraph);
+    else if (this.#withBlanks.length > 0) {
+      // A label holds for one operation, and Virtuoso takes none in INSERT DATA. An empty pattern has one solution.
+      yield `INSERT ${block(spell(this.#withBlanks), this.#graph)} ${where("", this.#graph)}`;
+    }
   }
-  return { prologue: "", operations };
+
+  #takeGround(): string {
+    this.#memory.add(-this.#groundWeight);
+    this.#groundWeight = 0;
+    return dataOperation(this.#verb, this.#ground.splice(0), this.#graph);
+  }
 }
 
 /**
@@ -53,7 +78,7 @@ export function insertTriples(triples: Triple[], graph: string | undefined): Cha
  * A template for each set of joined triples would be simpler. But one set can be too large, and Virtuoso's time grows
  * with the square of all the templates in a request.
  */
-function standInOperations(triples: Triple[], graph: string): string[] {
+function* standInOperations(triples: Triple[], graph: string): Iterable<string> {
   const modify = (deleted: string, inserted: string, pattern: string): string => {
     const clause = (verb: string, template: string): string => template && `${verb} ${block(template, graph)} `;
     return clause("DELETE", deleted) + clause("INSERT", inserted) + where(pattern, graph);
@@ -63,7 +88,6 @@ function standInOperations(triples: Triple[], graph: string): string[] {
     return modify(`${start} . ${triple}`, template, `${start} ${NODE} OPTIONAL { ${triple} }`);
   };
   const made = new Set<string>();
-  const operations: string[] = [];
   const cleanUp: string[] = [];
 
   for (const [number, batch] of batchesOf(triples).entries()) {
@@ -83,19 +107,17 @@ function standInOperations(triples: Triple[], graph: string): string[] {
       return isBlank(object) ? [standIn(object, "object"), predicate, start] : [start, predicate, object];
     });
     const isNew = `?id ${steps.new} ?mark`;
-    operations.push(
-      ...dataOperations("INSERT", [...data, ...notes.values()], graph),
-      modify("", "?id t:is []", isNew),
-      swap(steps.object, "?other ?p ?node"),
-      swap(steps.subject, "?node ?p ?other"),
-    );
+    for (const part of batchesOf([...data, ...notes.values()])) yield dataOperation("INSERT", part, graph);
+    yield modify("", "?id t:is []", isNew);
+    yield swap(steps.object, "?other ?p ?node");
+    yield swap(steps.subject, "?node ?p ?other");
     cleanUp.push(modify(`${isNew} . ?id t:is ?node`, "", `${isNew} ${NODE}`));
   }
-  return operations.concat(cleanUp);
+  yield* cleanUp;
 }
 
-function dataOperations(verb: "INSERT" | "DELETE", triples: Triple[], graph: string | undefined): string[] {
-  return batchesOf(triples).map((batch) => `${verb} DATA ${block(spell(batch), graph)}`);
+function dataOperation(verb: "INSERT" | "DELETE", triples: Triple[], graph: string | undefined): string {
+  return `${verb} DATA ${block(spell(triples), graph)}`;
 }
 
 function batchesOf(triples: Triple[]): Triple[][] {
@@ -105,10 +127,6 @@ function batchesOf(triples: Triple[]): Triple[][] {
 
 function isBlank(term: string): boolean {
   return term.startsWith("_:");
-}
-
-function hasBlank(triple: Triple): boolean {
-  return triple.some(isBlank);
 }
 
 function spell(triples: Triple[]): string {

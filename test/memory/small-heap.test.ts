@@ -1,0 +1,178 @@
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { startGateway } from "../support/gateway.ts";
+import { reply, startServer, table } from "../support/server.ts";
+import { blankNodes, emptyObjects, jsonLd, oneNode, rows, turtle } from "./loads.ts";
+
+const SECRET = "the secret of this hook";
+const SMALL_HEAP = { nodeOptions: ["--max-old-space-size=128"] };
+const BUSY = "503 gateway-busy";
+
+const UPLOADS = {
+  Turtle: ["text/turtle", turtle],
+  "Turtle with blank nodes": ["text/turtle", blankNodes],
+  "JSON-LD": ["application/ld+json", jsonLd],
+};
+
+async function start(options, upstreamSettings) {
+  const upstream = await startServer(({ body }, response) => {
+    if (body.includes("INSERT")) response.writeHead(204).end();
+    else if (body.includes("CONSTRUCT")) reply(response, upstream.graph, { type: "text/turtle" });
+    else reply(response, body.includes("urn:all") ? upstream.rows : table("small"));
+  });
+  const config = {
+    upstreams: { u: { kind: "sparql", url: upstream.url, queryMethod: "direct", ...upstreamSettings } },
+    datasets: { d: { upstream: "u", queries: "queries", cache: { ttl: "0s" } } },
+    callers: { all: { anonymous: true, grants: { d: "publisher" } } },
+    hooks: { h: { verify: { scheme: "token", secret: "HOOK" }, actions: [{ run: "d/note", with: { n: "/n" } }] } },
+  };
+  const files = {
+    "queries/nested.rq": '#+ transform: { id: "?id", $anchor: id, x: "?x" }\nSELECT ?id ?x { ?id <urn:all> ?x }',
+    "queries/graph.rq": "CONSTRUCT WHERE { ?s ?p ?o }",
+    "queries/small.rq": "SELECT ?x { ?x ?p ?o }",
+    "queries/note.ru": "INSERT DATA { <urn:s> <urn:p> ?_n_integer }",
+  };
+  const gateway = await startGateway({ config, files, secrets: { HOOK: SECRET }, ...options });
+
+  /** What `read` makes of a successful answer, or else the status and the code. */
+  async function call(path, init, read = () => "done") {
+    const response = await gateway.fetch(path, init);
+    const body = response.status === 204 ? undefined : await response.json();
+    return response.ok ? read(body) : `${response.status} ${body.code}`;
+  }
+  const post = (path, type, body, headers) =>
+    call(path, { method: "POST", headers: { "content-type": type, ...headers }, body });
+  return {
+    upstream,
+    post,
+    upload: (type, body) => post("/datasets/d/data?graph=urn:g", type, body),
+    hook: (body) => post("/hooks/h", "application/json", body, { authorization: `Bearer ${SECRET}` }),
+    nested: () => call("/datasets/d/queries/nested", {}, ({ rows }) => rows.length),
+    asJsonLd: () => call("/datasets/d/queries/graph?format=jsonld", {}, (body) => body["@graph"].length),
+    small: () => call("/datasets/d/queries/small?column=x", {}, String),
+    /** How many triples each update since the last look held. */
+    written: () =>
+      upstream.requests
+        .splice(0)
+        .filter(({ body }) => body.includes("INSERT"))
+        .map(({ body }) => body.split("<urn:p>").length - 1),
+    stop: () => Promise.all([gateway.stop(), upstream.stop()]),
+  };
+}
+
+const times = (count, send) => Promise.all(Array.from({ length: count }, send));
+const unexpected = (outcomes, allowed) => outcomes.filter((outcome) => !allowed.includes(outcome));
+
+// workerd does not enforce a Worker's 128 MB, so there these show the refusals, and not that the instance survives.
+describe.each(["node", "workers", "lambda"])("on %s, with 128 MB", { timeout: 180_000 }, (runtime) => {
+  // AWS passes on no more.
+  const LARGE = runtime === "lambda" ? 4_000_000 : 9_500_000;
+  let api;
+  beforeAll(async () => {
+    api = await start({ runtime, ...SMALL_HEAP });
+  });
+  afterAll(() => api.stop());
+  afterEach(async () => {
+    expect(await api.small()).toBe("small");
+    api.written();
+  });
+
+  test.each(Object.keys(UPLOADS))(
+    "a large upload of %s is written whole or not at all, and a small one is written",
+    async (name) => {
+      const [type, make] = UPLOADS[name];
+      const [large, small] = [make(LARGE), make(500_000)];
+      expect([
+        ["done", [large.count]],
+        ["413 too-large", []],
+      ]).toContainEqual([await api.upload(type, large.text), api.written()]);
+      expect([await api.upload(type, small.text), api.written()]).toEqual(["done", [small.count]]);
+    },
+  );
+
+  test("a large graph is refused as JSON-LD, and a small one is served", async () => {
+    api.upstream.graph = turtle(9_500_000).text;
+    expect(await api.asJsonLd()).toBe("502 result-too-large");
+    const small = turtle(500_000);
+    api.upstream.graph = small.text;
+    expect(await api.asJsonLd()).toBe(small.count);
+  });
+
+  test("three large transforms at once are each served or refused, and a small one is served", async () => {
+    const [large, small] = [rows(20_000_000), rows(500_000)];
+    api.upstream.rows = large.text;
+    expect(unexpected(await times(3, api.nested), [large.count, "502 result-too-large", BUSY])).toEqual([]);
+    api.upstream.rows = small.text;
+    expect(await api.nested()).toBe(small.count);
+  });
+
+  test("a hook's payload that would fill the heap is refused, and a small one is taken", async () => {
+    expect([await api.hook(emptyObjects(LARGE).text), api.written()]).toEqual(["413 too-large", []]);
+    expect([await api.hook(emptyObjects(500_000).text), api.written()]).toEqual(["done", [1]]);
+  });
+
+  // Lambda gives an instance one request at a time.
+  test.skipIf(runtime === "lambda")(
+    "of many requests that each fit alone, some are served and the rest are told to wait",
+    async () => {
+      const [result, graph, upload] = [rows(7_000_000), turtle(1_000_000), jsonLd(1_000_000)];
+      Object.assign(api.upstream, { rows: result.text, graph: graph.text });
+      const query = (_, n) => `SELECT ?x { VALUES ?x { ${n} ${"rdf:_12 ".repeat(120_000)} } }`;
+      const outcomes = await Promise.all([
+        times(6, api.nested),
+        times(6, api.asJsonLd),
+        times(6, () => api.upload("application/ld+json", upload.text)),
+        times(6, (_, n) => api.post("/datasets/d/sparql", "application/sparql-query", query(_, n))),
+      ]);
+      expect(unexpected(outcomes.flat(), [result.count, graph.count, "done", BUSY])).toEqual([]);
+      expect(api.written()).toEqual(outcomes[2].filter((outcome) => outcome === "done").map(() => upload.count));
+      expect(new Set(outcomes.flat().map((outcome) => outcome === BUSY))).toEqual(new Set([true, false]));
+      // All that they held has been given back.
+      expect(await api.nested()).toBe(result.count);
+    },
+  );
+});
+
+describe("on Node, with the default heap", { timeout: 180_000 }, () => {
+  let api;
+  beforeAll(async () => {
+    api = await start();
+  });
+  afterAll(() => api.stop());
+
+  /** The outcome of `work`, and whether small queries, one after the other, kept being answered while it ran. */
+  async function withOthers(work) {
+    let isOver = false;
+    let answered = 0;
+    void work.finally(() => {
+      isOver = true;
+    });
+    while (!isOver) if ((await api.small()) === "small") answered++;
+    return [await work, answered > 10];
+  }
+
+  test.each([
+    ["Turtle", "text/turtle", turtle],
+    ["JSON-LD with one node", "application/ld+json", (size) => oneNode(size / 2)],
+  ])("others are answered while an upload of %s is written", async (_, type, make) => {
+    const { text, count } = make(9_500_000);
+    expect([await withOthers(api.upload(type, text)), api.written()]).toEqual([["done", true], [count]]);
+  });
+
+  test("a 20 MB transform is served", async () => {
+    const { text, count } = rows(20_000_000);
+    api.upstream.rows = text;
+    expect(await api.nested()).toBe(count);
+  });
+});
+
+test("a long upload reaches a store that takes forms as the same update", async () => {
+  const [direct, form] = await Promise.all([start(), start({}, { updateMethod: "form" })]);
+  onTestFinished(() => Promise.all([direct.stop(), form.stop()]));
+  const body = `${turtle(500_000).text} :s :p "a+b & c=d, 100% é😀" .`;
+  for (const api of [direct, form]) expect(await api.upload("text/turtle", body)).toBe("done");
+  const [asText, asForm] = [direct, form].map(({ upstream }) => upstream.requests[0].body);
+  expect([asText.includes("a+b & c=d, 100% é😀"), new URLSearchParams(asForm).get("update") === asText]).toEqual([
+    true,
+    true,
+  ]);
+});
