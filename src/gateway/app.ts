@@ -13,6 +13,7 @@ import { datasetSparql } from "./routes/sparql.ts";
 import { status } from "./routes/status.ts";
 import { storedQuery } from "./routes/stored-query.ts";
 import { upstreamPath } from "./routes/upstreams.ts";
+import { versions } from "./routes/versions.ts";
 
 const EVERY_METHOD = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 
@@ -24,6 +25,7 @@ export function createApp(services: Services, base = ""): Hono {
     "/datasets/:dataset/sparql": [["GET", "POST"], forCallers(datasetSparql)],
     "/datasets/:dataset/data": [["GET", "PUT", "POST", "DELETE"], forCallers(graphStore)],
     "/datasets/:dataset/data/delete": [["POST"], forCallers(removeTriples)],
+    "/datasets/:dataset/versions": [["GET", "POST"], forCallers(versions)],
     "/datasets/:dataset/cache": [["GET", "DELETE"], forCallers(cacheEntries)],
     "/upstreams/:upstream/:path{.+}": [EVERY_METHOD, forCallers(upstreamPath)],
     "/hooks/:name": [["POST"], hook(services)],

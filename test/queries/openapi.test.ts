@@ -14,6 +14,7 @@ const PUBLIC = [
 ];
 const READS = ["/datasets/{dataset}/sparql", "/datasets/{dataset}/data", "/upstreams/{upstream}/{publication}/sparql"];
 const RELAY = "/upstreams/{upstream}/api/{version}/{path}";
+const VERSIONS = "/datasets/{dataset}/versions";
 const WRITES = [...stored("fleet", "record-inspection"), "/datasets/{dataset}/data/delete"];
 
 const SELECT = "query=SELECT+*+{?s+?p+?o}";
@@ -38,6 +39,8 @@ const CALLS = [
   [200, "/datasets"],
   [200, "/datasets/fleet/queries"],
   [200, "/datasets/staff/queries"],
+  [200, "/datasets/staff/versions"],
+  [409, "/datasets/staff/versions?label=1", post(TRIPLE, "text/turtle")],
   [404, "/datasets/none/queries"],
   [200, "/datasets/fleet/sparql"],
   [200, `/datasets/fleet/sparql?${SELECT}`],
@@ -82,12 +85,20 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
 
   test.each([
     [undefined, []],
-    ["viewer", [...READS, ...stored("staff", "checks/any")]],
+    ["viewer", [...READS, ...stored("staff", "checks/any"), VERSIONS]],
     ["operator", ["/upstreams/{upstream}/{publication}/sparql", "/status"]],
     ["publisher", [...READS, RELAY, ...WRITES]],
     [
       "manager",
-      [...READS, RELAY, ...WRITES, ...stored("staff", "checks/any", "loads"), "/datasets/{dataset}/cache", "/status"],
+      [
+        ...READS,
+        RELAY,
+        ...WRITES,
+        ...stored("staff", "checks/any", "loads"),
+        VERSIONS,
+        "/datasets/{dataset}/cache",
+        "/status",
+      ],
     ],
   ])("the document for the key %s has the paths that it opens", async (key, more) => {
     const { paths, security } = await fleet.json("/openapi.json", key);

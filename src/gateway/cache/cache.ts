@@ -93,6 +93,15 @@ export class Cache {
     await Promise.all(purges);
   }
 
+  /** A counter of the caller's own, which instances see as soon as they see purges. Absent while the store fails. */
+  async counter(name: string): Promise<number | undefined> {
+    return (await this.#generations.current())?.get(name);
+  }
+
+  raise(name: string): Promise<void> {
+    return this.#generations.raise([name]);
+  }
+
   async list({ name, upstream }: Dataset): Promise<Listed[]> {
     const group = await this.#groupNow({ upstream, dataset: name });
     if (group === undefined) throw new Problem("store-unavailable", "The shared store is failing. Try again.");

@@ -1,3 +1,4 @@
+import type { CachePolicy } from "../../model/manifest.ts";
 import type { Entry } from "./entry.ts";
 
 /** An entry, and how the cache came by it. */
@@ -15,6 +16,8 @@ export interface Served {
    */
   outcome: "hit" | "stale" | "miss" | "expired" | "stale-if-error" | "bypass";
   stored?: boolean;
+  /** The policy that was used in the place of the plan's. */
+  policy?: CachePolicy;
   /** Whether it came from another request's call. */
   collapsed?: boolean;
 }

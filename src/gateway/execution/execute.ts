@@ -21,11 +21,12 @@ export async function execute(plan: Plan, services: Services, requester: Request
   try {
     if (plan.statement.form === "update") return void (await update(plan, services, requester));
     const fetch = (demand: Demand): Promise<Result> => fetchResult(plan, services, demand);
-    const served = await services.cache.through(plan, { fetch, requester });
+    const adapted = services.loading ? await services.loading.adapt(plan) : plan;
+    const served = await services.cache.through(adapted, { fetch, requester });
     fromCache = isHit(served);
     if (fromCache) services.counts.hits++;
     line.cache = served.collapsed && !fromCache ? "collapsed" : served.outcome;
-    return served;
+    return adapted.cache === plan.cache ? served : { ...served, policy: adapted.cache };
   } finally {
     if (!fromCache) line.upstreamMs = millisecondsSince(began);
   }
@@ -34,7 +35,10 @@ export async function execute(plan: Plan, services: Services, requester: Request
 /** Puts a plan's result in the cache. Nobody waits for it, so a failure goes to the log. */
 export async function work({ reason, plan }: Job, services: Services, requester = BACKGROUND): Promise<void> {
   await services.cache
-    .refresh(plan, { fetch: (demand) => fetchResult(plan, services, demand), requester })
+    .refresh((await services.loading?.adapt(plan)) ?? plan, {
+      fetch: (demand) => fetchResult(plan, services, demand),
+      requester,
+    })
     .catch((error) => logFailure(reason, error, services.platform, plan));
 }
 

@@ -11,6 +11,7 @@ import { PlanCache } from "../planning/plan-cache.ts";
 import type { Client } from "../upstream/client.ts";
 import { connect } from "../upstream/connect.ts";
 import type { Handler } from "../upstream/fetch-sender.ts";
+import { Loading } from "../versions/loading.ts";
 
 export interface GatewayOptions {
   /** From `loadManifest`. */
@@ -32,6 +33,8 @@ export interface Services {
   plans: PlanCache;
   cache: Cache;
   deliveries: DeliveryStore;
+  /** Absent in a project that cannot upload to a hub. */
+  loading?: Loading;
   budget: MemoryBudget;
   resultLimits: ResultLimits;
   counts: { since: number; requests: number; hits: number };
@@ -57,7 +60,7 @@ export function createServices({ manifest, platform, handlers = {} }: GatewayOpt
   });
   const budget = MemoryBudget.of(platform.capacity);
   const store = platform.store ?? memoryStore();
-  return {
+  const services: Services = {
     manifest,
     platform,
     upstreams,
@@ -71,6 +74,8 @@ export function createServices({ manifest, platform, handlers = {} }: GatewayOpt
     budget,
     resultLimits: { ...platform.capacity, resultSize: manifest.limits.resultSize, budget },
   };
+  services.loading = Loading.of(manifest, services);
+  return services;
 }
 
 /** For a name that comes from the manifest, which has been checked to hold what it refers to. */

@@ -16,7 +16,7 @@ export function respond(served: Served | undefined, plan: Shown, asked: Headers)
   if (!served) return noContent();
   const { result, etag, storedAt } = served.entry;
   const { page, download, format } = plan.output;
-  const { ttl, browserTtl } = plan.cache;
+  const { ttl, browserTtl } = served.policy ?? plan.cache;
   const elapsed = Math.max(0, Date.now() - storedAt);
   const age = Math.floor(elapsed / 1000);
   const headers: Reply["headers"] = {
@@ -26,6 +26,7 @@ export function respond(served: Served | undefined, plan: Shown, asked: Headers)
     "cache-control": `private, max-age=${browserTtl > 0 ? age + Math.ceil(browserTtl / 1000) : 0}`,
     "cache-status": cacheStatus(served, Math.floor((ttl - elapsed) / 1000)),
   };
+  if (result.warning) headers["x-changes-warning"] = result.warning;
   if (result.maxRows !== undefined) headers["x-sparql-maxrows"] = String(result.maxRows);
   const link = page && links(page, result.more);
   if (link && link.length <= LONGEST_LINKS) headers.link = link;

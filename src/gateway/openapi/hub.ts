@@ -1,5 +1,6 @@
-import type { Grant, LacesUpstream, Manifest } from "../../model/manifest.ts";
+import type { ApiCall, Grant, LacesUpstream, Manifest } from "../../model/manifest.ts";
 import { atLeast } from "../../model/roles.ts";
+import { roleForRelay } from "../callers/relay-role.ts";
 import { content, inPath, type Node, oneOf } from "./parts.ts";
 import { FAILURES, problems } from "./problems.ts";
 import { sparqlPath } from "./protocol.ts";
@@ -11,9 +12,8 @@ export function hubPaths({ upstreams }: Manifest, grants: Grant[]): Record<strin
   const readable = hubs.filter((hub) => held.some(({ upstream, role }) => upstream === hub.name && role !== "guest"));
   const relayed = ({ name, api }: LacesUpstream): string[] => {
     const whole = held.filter(({ upstream, path }) => upstream === name && path === "");
-    const mayCall = (method: string): boolean =>
-      whole.some(({ role }) => atLeast(role, method === "get" || method === "head" ? "viewer" : "publisher"));
-    return api.map(({ method }) => method.toLowerCase()).filter(mayCall);
+    const mayCall = (call: ApiCall): boolean => whole.some(({ role }) => atLeast(role, roleForRelay(call)));
+    return api.filter(mayCall).map(({ method }) => method.toLowerCase());
   };
   const relaying = hubs.filter((hub) => relayed(hub).length > 0);
   return {

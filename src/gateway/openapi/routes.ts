@@ -4,6 +4,7 @@ import { hubPaths } from "./hub.ts";
 import { content, inPath, json, type Node, object, oneOf, schemaRef } from "./parts.ts";
 import { FAILURES, problems, REFUSALS } from "./problems.ts";
 import { dataDeletePath, dataPath, RAW, sparqlPath, VERSION } from "./protocol.ts";
+import { versionsPath } from "./versions.ts";
 
 export interface Usable {
   dataset: Dataset;
@@ -47,6 +48,7 @@ export function fixedPaths(manifest: Manifest, datasets: Usable[], grants: Grant
     "/datasets/{dataset}/sparql": viewer && sparqlPath("Sparql", "SPARQL", [viewer, VERSION, ...raw]),
     "/datasets/{dataset}/data": viewer && dataPath(viewer, publisher !== undefined),
     "/datasets/{dataset}/data/delete": publisher && dataDeletePath(publisher),
+    "/datasets/{dataset}/versions": versionsPath(datasets),
     "/datasets/{dataset}/cache": manager && cachePath(manager),
     ...hubPaths(manifest, grants),
     "/hooks/{name}": manifest.hooks.length > 0 ? hookPath() : undefined,

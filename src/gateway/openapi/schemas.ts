@@ -67,6 +67,8 @@ const cacheEntry = object(
   { query: { ...TEXT, description: "The name of the stored query." } },
 );
 
+const problem = object({ code: TEXT, detail: TEXT });
+
 const upstream = object(
   {
     name: TEXT,
@@ -74,11 +76,14 @@ const upstream = object(
     reachable: BOOLEAN,
     credential: oneOf("none", "ok", "expiring", "expired", "refused", "unavailable"),
   },
-  { expires: { ...TEXT, format: "date-time" }, problem: object({ code: TEXT, detail: TEXT }) },
+  { expires: { ...TEXT, format: "date-time" }, problem },
 );
 
+const MOMENT: Node = { type: ["string", "null"], format: "date-time" };
+const watch = object({ name: TEXT, lastLook: MOMENT, lastChange: MOMENT }, { problem });
+
 const action = object({
-  action: oneOf("purge", "warm", "run"),
+  action: oneOf("purge", "warm", "run", "notify"),
   target: TEXT,
   outcome: oneOf("done", "skipped", "scheduled"),
 });
@@ -115,6 +120,9 @@ export const SCHEMAS: Record<string, Node> = {
   Datasets: object({ datasets: listOf(dataset) }),
   Queries: object({ queries: listOf(query) }),
   Cache: object({ purges: PURGES, entries: listOf(cacheEntry) }),
-  Status: object({ purges: PURGES, warnings: listOf(TEXT), upstreams: listOf(upstream), counts }),
+  Status: object(
+    { purges: PURGES, warnings: listOf(TEXT), upstreams: listOf(upstream), counts },
+    { watches: listOf(watch) },
+  ),
   Delivery: object({ actions: listOf(action) }),
 };

@@ -7,6 +7,7 @@ import type { Incoming } from "../../model/platform.ts";
 import { badParameter, excerpt, Problem } from "../../model/problem.ts";
 import { requireRole } from "../callers/authorise.ts";
 import { roleOnPath } from "../callers/identity.ts";
+import { isSparqlEndpoint, roleForRelay } from "../callers/relay-role.ts";
 import { named } from "../execution/services.ts";
 import { write } from "../execution/write.ts";
 import { readBytes } from "../http/body.ts";
@@ -17,8 +18,10 @@ import { millisecondsSince } from "../telemetry/log.ts";
 import type { Call } from "../upstream/call.ts";
 import { Demand } from "../upstream/demand.ts";
 import { Failure, inDoubt } from "../upstream/failure.ts";
+import { isStillLoading, type Json, objectIn } from "../versions/hub-api.ts";
 
 const SENT_ON = ["accept", "content-type"];
+const LARGEST_ITEM = 1_000_000;
 const PASSED_BACK = ["content-type", "content-disposition"];
 
 /** Signs and forwards one of the REST calls that the hub's `api` lists. */
@@ -26,8 +29,7 @@ export async function relay(hub: LacesUpstream, segments: string[], context: Cal
   const { request, method, identity, services, line } = context;
   const authorise = (role: Role): void =>
     requireRole(role, roleOnPath(identity, hub.name, ""), `${hub.name}:`, identity);
-  const isSparql = isSparqlEndpoint(segments);
-  authorise(method === "GET" || (method === "POST" && isSparql) ? "viewer" : "publisher");
+  authorise(roleForRelay({ method, segments }));
   // A HEAD is sent as a GET, unless it is listed itself.
   const sent = [request.method, method].find((one) => hub.api.some((listed) => allows(listed, one, segments)));
   if (!sent) {
@@ -36,13 +38,15 @@ export async function relay(hub: LacesUpstream, segments: string[], context: Cal
   }
   const url = `${hub.url}/${encodeURI(segments.join("/"))}`;
   // Loaded on first use, since it needs the grammar.
-  const call = isSparql
+  const call = isSparqlEndpoint(segments)
     ? await (await import("./relayed-sparql.ts")).sparqlCall(hub, url, context, () => authorise("publisher"))
     : await callOf(sent, url, context);
   const most = Math.min(services.resultLimits.resultSize, services.resultLimits.held);
-  const read = (response: Incoming): Promise<Reply> => {
+  const read = async (response: Incoming): Promise<Reply> => {
     const memory = services.budget.lease("result", identity.name);
-    return replyOf(response, sent, most, memory).finally(() => memory.close());
+    const reply = await replyOf(response, sent, most, memory).finally(() => memory.close());
+    if (call.write && isStillLoading(reply.status, itemIn(reply))) await services.loading?.began(hub.name);
+    return reply;
   };
   const began = performance.now();
   const requester = requesterOf(context);
@@ -52,11 +56,6 @@ export async function relay(hub: LacesUpstream, segments: string[], context: Cal
   return sending.finally(() => {
     line.upstreamMs = millisecondsSince(began);
   });
-}
-
-/** Some servers ignore letter case in a path, and take `sparql.json` for `sparql`. */
-function isSparqlEndpoint([, , collection, , ...rest]: string[]): boolean {
-  return collection?.toLowerCase() === "publications" && rest.some((segment) => /^sparql(?:\.|$)/i.test(segment));
 }
 
 function allows(listed: ApiCall, method: string, segments: string[]): boolean {
@@ -96,6 +95,10 @@ async function replyOf(
   // Runtimes disagree on what lies beyond ASCII in a header, and Node refuses some of it.
   const theirs = pick(PASSED_BACK, (name) => header(name)?.replace(/[^ -~]+/g, "_"));
   return { status, headers: { ...theirs, ...own }, body: bytes.length > 0 ? bytes : null };
+}
+
+function itemIn({ body }: Reply): Json | undefined {
+  return body instanceof Uint8Array && body.length <= LARGEST_ITEM ? objectIn(body) : undefined;
 }
 
 function pick(names: string[], header: (name: string) => string | null | undefined): Record<string, string> {

@@ -80,6 +80,11 @@ export function labelOf({ uri }: Json, publication: string): string | undefined 
   return path !== publication && unpinned(path) === publication ? path.slice(path.lastIndexOf("/") + 1) : undefined;
 }
 
+/** Whether the hub's answer to an upload says so. */
+export function isStillLoading(status: number, item: Json | undefined): boolean {
+  return status === 202 || item?.pending === true;
+}
+
 export function dateOf({ publicationDate }: Json): number | undefined {
   const isDate = typeof publicationDate === "number" || typeof publicationDate === "string";
   const time = isDate ? new Date(publicationDate).getTime() : Number.NaN;
