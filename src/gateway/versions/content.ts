@@ -8,16 +8,10 @@ import { parseMediaType } from "../../results/common/media-type.ts";
 import { turtleWriter } from "../../results/graph/turtle.ts";
 import { readGraph } from "../../results/read-graph.ts";
 
-interface Body {
-  bytes: Uint8Array;
-  contentType: string | undefined;
-  base: string;
-}
-
 const BATCH = 65_536;
 
 /** A new version's triples, as Turtle in UTF-8. Turtle goes on as it was written, so that the hub gets its prefixes. */
-export async function turtleOf(body: Body, memory: Lease): Promise<Uint8Array[]> {
+export async function turtleOf(body: Parameters<typeof readGraph>[0], memory: Lease): Promise<Uint8Array[]> {
   const pieces: Uint8Array[] = [];
   let batch = "";
   const add = (text: string, last = false): void => {
@@ -41,7 +35,7 @@ export async function turtleOf(body: Body, memory: Lease): Promise<Uint8Array[]>
     isEmpty = false;
     writer?.quad(quad);
   };
-  for (const quad of await readGraph(body.bytes, body.contentType, body.base)) take(quad);
+  await readGraph(body, take, memory);
   if (isEmpty) throw new Problem("bad-request", "The body holds no triples, so the version would be empty.");
 
   if (writer) writer.end();
