@@ -16,7 +16,7 @@ const FOLDERS = [
   ...["runtimes/node/engine", "runtimes/node", "runtimes/workers", "runtimes/lambda"],
   ...["tools/bundler", "tools/sandbox", "tools/cli/helpers", "tools/cli/live", "tools/cli/commands", "tools/cli"],
   "cli",
-  "console",
+  ...["console/common", "console/results", "console/browse", "console"],
 ];
 
 function inGateway(folder) {

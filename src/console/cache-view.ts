@@ -1,9 +1,9 @@
 import type { Listed } from "../gateway/cache/listing.ts";
-import { type Dataset, pathOf, read, send } from "./api.ts";
-import { button, element, fill, note } from "./dom.ts";
-import { failure } from "./failure.ts";
-import { table } from "./table.ts";
-import { count, duration, size } from "./units.ts";
+import { type Dataset, pathOf, read, send } from "./common/api.ts";
+import { button, element, fill, note } from "./common/dom.ts";
+import { failure } from "./common/failure.ts";
+import { table } from "./common/table.ts";
+import { count, duration, size } from "./common/units.ts";
 
 interface Listing {
   purges: "shared" | "per-instance";

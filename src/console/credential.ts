@@ -1,5 +1,5 @@
-import { button, element, fill, form } from "./dom.ts";
-import { failure } from "./failure.ts";
+import { button, element, fill, form } from "./common/dom.ts";
+import { failure } from "./common/failure.ts";
 
 /** Asks for a key or token and hands it to `use`, which throws if it is refused. The empty one is anonymous. */
 export function credentialForm(use: (credential: string) => Promise<void>): HTMLElement {

@@ -15,13 +15,15 @@ interface Options {
   prefixes: Record<string, string>;
   run(): void;
   changed(text: string): void;
+  complete(typed: string, wantsClass: boolean): Promise<string[]>;
 }
 
 const QUERY_FORMS = ["select", "ask", "construct", "describe"] as const;
 
-export function createEditor(parent: HTMLElement, { text, prefixes, run, changed }: Options): Editor {
+export function createEditor(parent: HTMLElement, { text, prefixes, run, changed, complete }: Options): Editor {
   // Yasqe's other completers call public services, and its own storage and share links would keep the user's text.
-  Yasqe.defaults.autocompleters = ["variables"];
+  Yasqe.registerAutocompleter(nameCompleter(complete), false);
+  Yasqe.defaults.autocompleters = ["variables", "names"];
   const settings = {
     persistenceId: null,
     consumeShareLink: null,
@@ -55,4 +57,25 @@ export function createEditor(parent: HTMLElement, { text, prefixes, run, changed
       yasqe.getDoc().setCursor({ line: line - 1, ch: column - 1 });
     },
   };
+}
+
+function nameCompleter(complete: Options["complete"]): Parameters<typeof Yasqe.registerAutocompleter>[0] {
+  return {
+    name: "names",
+    bulk: false,
+    autoShow: true,
+    // From two letters on, since `a` is a word of its own.
+    isValidCompletionPosition: (yasqe) =>
+      /^(?:<[^\s>=]{2,}|[a-z][\w-]+|[\w-]*:\S*)$/.test(textOf(yasqe.getCompleteToken())),
+    get(yasqe, token) {
+      if (!token) return [];
+      const before = textOf(yasqe.getPreviousNonWsToken(yasqe.getDoc().getCursor().line, token));
+      return complete(textOf(token), /^a$|type>?$|subClassOf|targetClass/.test(before));
+    },
+  };
+}
+
+/** Yasqe's types leave a token's members to CodeMirror's, which it does not bring. */
+function textOf(token: object): string {
+  return (token as { string: string }).string;
 }

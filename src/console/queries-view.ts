@@ -1,78 +1,72 @@
-import type { QueryDescription } from "../gateway/openapi/describe-query.ts";
-import { type Call, type Dataset, pathOf, read } from "./api.ts";
-import { badge, card, element, form, note } from "./dom.ts";
-import { parameterField, versionFields } from "./fields.ts";
-import { resultPanel } from "./result.ts";
-import { linkTo, type Route } from "./route.ts";
+import type { QueryDetails } from "../gateway/openapi/describe-query.ts";
+import type { Pair } from "../model/plan.ts";
+import { type Call, type Dataset, pathOf } from "./common/api.ts";
+import { badge, card, element, form, note } from "./common/dom.ts";
+import { linkTo, type Route, remember } from "./common/route.ts";
+import { namingFor } from "./common/values.ts";
+import { controlField, type Field, parameterField, versionFields } from "./fields.ts";
+import { queryList } from "./query-list.ts";
+import { resultPanel } from "./results/panel.ts";
 
-const LONGEST_UNFILTERED_LIST = 8;
+/** The controls that a table sets, and that no field holds. */
+const POSITION = ["page", "sort-by"];
+/** Those that hold in Browse too. */
+const CHOICES = ["version", "label-language"];
 
-/** It outlives the list, which is drawn anew for each query that is picked. */
-const filter = element("input", { id: "filter", type: "search", ariaLabel: "Filter queries", placeholder: "Filter" });
-
-export async function queriesView(dataset: Dataset, route: Route): Promise<HTMLElement> {
-  const { queries } = await read<{ queries: QueryDescription[] }>(pathOf("datasets", dataset.name, "queries"));
-  const query = queries.find(({ name }) => name === route.query) ?? queries[0];
+export function queriesView(dataset: Dataset, route: Route): HTMLElement {
+  const { queries } = dataset;
+  const named = queries.find(({ name }) => name === route.query);
+  const query = named ?? queries.find(({ name }) => !name.includes("/")) ?? queries[0];
   if (!query) {
     return card(element("h2", {}, "No stored queries"), note("Each .rq file in the dataset's folder appears here."));
   }
-  return element("div", { className: "split" }, queryList(dataset, queries, query), queryRunner(dataset, query));
+  const runner = queryRunner(dataset, query, named && route.values);
+  return element("div", { className: "split" }, queryList(dataset, query), runner);
 }
 
-function queryList(dataset: Dataset, queries: QueryDescription[], current: QueryDescription): HTMLElement {
-  const links = queries.map(({ name, summary }) =>
-    element(
-      "a",
-      {
-        id: `query-${name}`,
-        href: linkTo(dataset.name, "queries", name),
-        ariaCurrent: name === current.name ? "page" : null,
-      },
-      element("strong", {}, name),
-      summary && element("span", {}, summary),
-    ),
-  );
-
-  const isLong = queries.length > LONGEST_UNFILTERED_LIST;
-  const applyFilter = (): void => {
-    const wanted = isLong ? filter.value.trim().toLowerCase() : "";
-    for (const link of links) link.hidden = !link.textContent?.toLowerCase().includes(wanted);
-  };
-  filter.oninput = applyFilter;
-  applyFilter();
-
-  const list = element("nav", { className: "queries", ariaLabel: "Stored queries" }, ...links);
-  return element("aside", {}, dataset.description && note(dataset.description), isLong && filter, list);
-}
-
-function queryRunner(dataset: Dataset, query: QueryDescription): HTMLElement {
+function queryRunner(dataset: Dataset, query: QueryDetails, given?: URLSearchParams): HTMLElement {
   const isUpdate = query.form === "update";
-  const fields = [...query.parameters.map(parameterField), ...(isUpdate ? [] : versionFields(dataset))];
+  const inputs = query.parameters.map((parameter) => parameterField(parameter, given));
+  const controls = isUpdate ? [] : controlFields(dataset, query, given);
+  const fields = [...inputs, ...controls];
   const path = pathOf("datasets", dataset.name, "queries", ...query.name.split("/"));
   const method = query.methods.includes("GET") ? "GET" : "POST";
-  const result = resultPanel(({ parameter }) => fields.find(({ name }) => name === parameter)?.focus());
+  const result = resultPanel({
+    refused: ({ parameter }) => fields.find(({ name }) => name === parameter)?.focus(),
+    called: ({ parameters = [], body }) =>
+      remember(linkTo([dataset.name, "queries", query.name], [...new URLSearchParams(body?.text), ...parameters])),
+  });
 
-  function run(): void {
-    const parameters = fields.flatMap((field) => field.pairs());
-    const body = { type: "application/x-www-form-urlencoded", text: new URLSearchParams(parameters).toString() };
-    const call: Call = method === "GET" ? { method, path, parameters } : { method, path, body };
-    result.run({ call, form: query.form, name: query.name, pageSize: query.pageSize });
+  function run(position: Pair[] = []): void {
+    const values = inputs.flatMap((field) => field.pairs());
+    const parameters = [...controls.flatMap((field) => field.pairs()), ...position];
+    const body = { type: "application/x-www-form-urlencoded", text: new URLSearchParams(values).toString() };
+    const call: Call =
+      method === "GET" ? { method, path, parameters: [...values, ...parameters] } : { method, path, parameters, body };
+    const naming = namingFor(
+      dataset,
+      parameters.filter(([name]) => CHOICES.includes(name)),
+    );
+    result.run({ ...query, call, naming });
   }
 
-  const heading = element("h2", {}, query.summary ?? query.name);
-  const address = element(
-    "p",
-    { className: "row" },
-    badge(method, isUpdate ? "warn" : "good"),
-    element("code", {}, `/${path}`),
+  const address = [badge(method, isUpdate ? "warn" : "good"), element("code", {}, `/${decodeURIComponent(path)}`)];
+  const heading = element(
+    "div",
+    { className: "row heading" },
+    element("h2", {}, query.summary ?? query.name),
+    ...address,
   );
   const submit = element("button", { className: "primary" }, isUpdate ? "Run update" : "Run");
-  const inputs = fields.length > 0 && element("div", { className: "fields" }, ...fields.map(({ root }) => root));
   const description = query.description && note(query.description);
-  return element(
-    "div",
-    { className: "stack" },
-    card(heading, address, description, form("stack", run, inputs, submit)),
-    result.root,
-  );
+  const values = form("fields", run, ...fields.map(({ root }) => root), submit);
+  // A link fills in an update's form, and leaves running it to whoever opens it.
+  if (given && !isUpdate && values.checkValidity()) run([...given].filter(([name]) => POSITION.includes(name)));
+  return element("div", { className: "stack" }, card(heading, description, values), result.root);
+}
+
+function controlFields(dataset: Dataset, query: QueryDetails, given?: URLSearchParams): Field[] {
+  const language = { name: "label-language", description: "By default, the browser's.", enum: dataset.languages };
+  const versions = versionFields(dataset, query.form === "select" ? ["version", "changes-since"] : ["version"], given);
+  return query.labelled ? [controlField(language, given), ...versions] : versions;
 }

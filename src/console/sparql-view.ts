@@ -1,47 +1,54 @@
-import { type Call, type Dataset, pathOf, withParameters } from "./api.ts";
-import { type Child, card, element, form, note } from "./dom.ts";
+import { type Dataset, sparqlCall, withParameters } from "./common/api.ts";
+import { type Child, card, element, form, note } from "./common/dom.ts";
+import { linkTo, type Route, remember } from "./common/route.ts";
+import { namingFor } from "./common/values.ts";
+import { completionsFor } from "./completions.ts";
 import { versionFields } from "./fields.ts";
-import { resultPanel } from "./result.ts";
+import { resultPanel } from "./results/panel.ts";
 
 const FIRST_QUERY = "SELECT ?subject ?property ?value WHERE {\n  ?subject ?property ?value\n}\nLIMIT 100";
 
 /** What was typed for each dataset, until the page is left. */
 const drafts = new Map<string, string>();
 
-export async function sparqlView(dataset: Dataset): Promise<HTMLElement> {
+/** A link fills in the editor, and leaves running its text to whoever opens it. */
+export async function sparqlView(dataset: Dataset, { values }: Route): Promise<HTMLElement> {
   const [{ createEditor }] = await Promise.all([import("./editor.js"), editorStyles()]);
   const frame = element("div", { className: "editor" });
-  const fields = versionFields(dataset);
-  const result = resultPanel(({ line, column = 1 }) => line && editor.pointAt(line, column));
+  const fields = versionFields(dataset, ["version"], values);
+  const result = resultPanel({ refused: ({ line, column = 1 }) => line && editor.pointAt(line, column) });
   const editor = createEditor(frame, {
-    text: drafts.get(dataset.name) ?? FIRST_QUERY,
+    text: values?.get("query") ?? drafts.get(dataset.name) ?? FIRST_QUERY,
     prefixes: dataset.prefixes,
     changed: (text) => drafts.set(dataset.name, text),
+    complete: completionsFor(dataset),
     run,
   });
 
   function run(): void {
-    const form = editor.form();
-    const call: Call = {
-      method: "POST",
-      path: pathOf("datasets", dataset.name, "sparql"),
-      parameters: fields.flatMap((field) => field.pairs()),
-      body: { type: `application/sparql-${form === "update" ? "update" : "query"}`, text: editor.text() },
-    };
-    const isTable = form === "select" || form === "ask";
-    result.run({ call: isTable ? withParameters(call, { format: "rows" }) : call, form, name: dataset.name });
+    const [form, text] = [editor.form(), editor.text()];
+    const parameters = fields.flatMap((field) => field.pairs());
+    const call = sparqlCall(dataset, text, parameters, form === "update" ? "update" : "query");
+    const format = form === "select" || form === "ask" ? "rows" : undefined;
+    remember(linkTo([dataset.name, "sparql"], [...parameters, ["query", text]]));
+    result.run({
+      call: withParameters(call, { format }),
+      form,
+      name: dataset.name,
+      naming: namingFor(dataset, parameters),
+    });
   }
 
   const submit = element("button", { className: "primary" }, "Run");
-  const controls = element("div", { className: "row" }, submit, element("small", {}, "or Ctrl+Enter"));
-  const inputs = fields.length > 0 && element("div", { className: "fields" }, ...fields.map(({ root }) => root));
-  const heading = element("h2", {}, `SPARQL on ${dataset.name}`);
-  return element(
+  const keys = element("small", {}, "Ctrl+Enter runs it, and Ctrl+Space completes a name.");
+  const controls = element("div", { className: "fields" }, ...fields.map(({ root }) => root), submit, keys);
+  const heading = element(
     "div",
-    { className: "stack" },
-    card(heading, vocabulary(dataset), form("stack", run, frame, inputs, controls)),
-    result.root,
+    { className: "row heading" },
+    element("h2", {}, `SPARQL on ${dataset.name}`),
+    vocabulary(dataset),
   );
+  return element("div", { className: "stack" }, card(heading, form("stack", run, frame, controls)), result.root);
 }
 
 function vocabulary({ prefixes, graphs }: Dataset): HTMLElement {

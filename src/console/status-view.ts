@@ -1,7 +1,7 @@
-import { read } from "./api.ts";
-import { badge, element } from "./dom.ts";
-import { table } from "./table.ts";
-import { count } from "./units.ts";
+import { read } from "./common/api.ts";
+import { badge, element } from "./common/dom.ts";
+import { type Column, table } from "./common/table.ts";
+import { count, duration } from "./common/units.ts";
 
 const TONES = {
   none: "plain",
@@ -21,8 +21,42 @@ interface Upstream {
   problem?: { code: string; detail: string };
 }
 
+interface Watch {
+  name: string;
+  lastLook?: string | null;
+  lastChange?: string | null;
+  problem?: { detail: string } | string | null;
+}
+
+interface Status {
+  upstreams: Upstream[];
+  warnings: string[];
+  watches?: Watch[];
+  counts: Record<keyof typeof COUNTS, number> & { since: string };
+}
+
+const COUNTS = {
+  requests: "Requests",
+  hits: "Cache hits",
+  upstreamCalls: "Upstream calls",
+  retries: "Retries",
+  waits: "Waits for a turn",
+  openBreakers: "Open breakers",
+};
+
 export async function statusView(): Promise<HTMLElement> {
-  const { upstreams, warnings } = await read<{ upstreams: Upstream[]; warnings: string[] }>("status");
+  const status = await read<Status>("status");
+  const { watches = [], counts } = status;
+  return element(
+    "div",
+    { className: "stack" },
+    upstreamCard(status),
+    watches.length > 0 && watchCard(watches),
+    countCard(counts),
+  );
+}
+
+function upstreamCard({ upstreams, warnings }: Status): HTMLElement {
   const states = table<Upstream>(
     [
       { title: "Upstream", value: ({ name }) => name },
@@ -43,7 +77,37 @@ export async function statusView(): Promise<HTMLElement> {
     upstreams,
   );
 
-  const bar = element("div", { className: "bar" }, element("strong", {}, count(upstreams.length, "upstream")));
   const notices = warnings.map((warning) => element("p", { className: "warning" }, warning));
-  return element("section", { className: "card result", ariaLabel: "Status" }, bar, ...notices, states);
+  return panel(count(upstreams.length, "upstream"), ...notices, states);
+}
+
+function watchCard(watches: Watch[]): HTMLElement {
+  const columns: Column<Watch>[] = [
+    { title: "Watch", value: ({ name }) => name },
+    { title: "Last look", value: ({ lastLook }) => lastLook, show: ({ lastLook }) => ago(lastLook) },
+    { title: "Last change", value: ({ lastChange }) => lastChange, show: ({ lastChange }) => ago(lastChange) },
+    { title: "Problem", value: ({ problem }) => (typeof problem === "string" ? problem : problem?.detail) },
+  ];
+  return panel(count(watches.length, "watch", "watches"), table(columns, watches));
+}
+
+function countCard(counts: Status["counts"]): HTMLElement {
+  const tiles = Object.entries(COUNTS).map(([name, title]) =>
+    element(
+      "div",
+      {},
+      element("dt", {}, title),
+      element("dd", {}, counts[name as keyof typeof COUNTS].toLocaleString("en")),
+    ),
+  );
+  return panel(`This instance, which started ${ago(counts.since)}`, element("dl", { className: "counts" }, ...tiles));
+}
+
+function panel(title: string, ...content: HTMLElement[]): HTMLElement {
+  const bar = element("div", { className: "bar" }, element("h2", {}, title));
+  return element("section", { className: "card result", ariaLabel: title }, bar, ...content);
+}
+
+function ago(time: string | null | undefined): string {
+  return time ? `${duration(Math.max(0, Date.now() - Date.parse(time)) / 1000)} ago` : "not yet";
 }

@@ -42,7 +42,8 @@ export async function runSparql(page, text) {
 
 export async function download(page) {
   const [file] = await Promise.all([page.waitForEvent("download"), press(button(page, "Download"))]);
-  return { name: file.suggestedFilename(), text: await readFile(await file.path(), "utf8") };
+  const bytes = await readFile(await file.path());
+  return { name: file.suggestedFilename(), bytes, text: `${bytes}` };
 }
 
 export async function copy(page, language) {

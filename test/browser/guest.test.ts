@@ -23,7 +23,7 @@ test("a guest runs a stored query, and sees the time and what the cache did", as
   const page = await openQuery("search");
   await run(page, { text: "Sign 42" });
   await facts(page).toMatch(/^1 row\s\d+ ms\scache miss$/);
-  expect(await cells(page)).toEqual([["https://example.org/s42", "Sign 42", "42"]]);
+  expect(await cells(page)).toEqual([["ex:s42", "Sign 42", "42"]]);
 
   await run(page);
   await facts(page).toContain("cache hit");

@@ -30,7 +30,7 @@ test("a wrong key is refused, a right one opens more, and no key is kept", async
   await eventually(() => page.getByRole("alert").innerText()).toContain("401 unauthenticated");
 
   await signIn(page, ` ${KEYS.viewer} `);
-  expect(await views(page)).toEqual(["Queries", "SPARQL"]);
+  expect(await views(page)).toEqual(["Queries", "Browse", "SPARQL"]);
   expect(await page.evaluate(() => [localStorage.length, sessionStorage.length, document.cookie])).toEqual([0, 0, ""]);
   expect(page.url() + (await page.content())).not.toContain(KEYS.viewer);
 

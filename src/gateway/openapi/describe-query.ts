@@ -35,6 +35,17 @@ export function describeQuery(query: StoredQuery): QueryDescription {
   };
 }
 
+/** What `with-details` adds, for a client that shows any query. */
+export interface QueryDetails extends QueryDescription {
+  /** Whether `rows` gives it in another shape than its table has. */
+  nested: boolean;
+  labelled: boolean;
+}
+
+export function detailQuery(query: StoredQuery): QueryDetails {
+  return { ...describeQuery(query), nested: Boolean(query.transform ?? query.one), labelled: Boolean(query.labels) };
+}
+
 export function describeParameter(parameter: Parameter): ParameterDescription {
   const { graph: _, ...shown } = parameter;
   const toJson = (value: string): Json => jsonValue(value, parameter);

@@ -3,7 +3,8 @@
 import { atLeast } from "../../model/roles.ts";
 import { grantedDatasets, ungranted } from "../callers/authorise.ts";
 import { baseOf, type CallerContext, json, openDataset, type Reply } from "../http/context.ts";
-import { describeQuery } from "../openapi/describe-query.ts";
+import { flag, urlPairs } from "../http/pairs.ts";
+import { describeQuery, detailQuery } from "../openapi/describe-query.ts";
 
 export function listDatasets(context: CallerContext): Reply {
   const datasets = grantedDatasets(context.services.manifest, context.identity).map(({ dataset, role }) => {
@@ -17,7 +18,8 @@ export function listDatasets(context: CallerContext): Reply {
 
 export function listQueries(context: CallerContext): Reply {
   const { dataset, role } = openDataset(context, "guest");
-  return json({ queries: dataset.queries.filter((query) => atLeast(role, query.role)).map(describeQuery) });
+  const describe = flag(urlPairs(context.request), "with-details") ? detailQuery : describeQuery;
+  return json({ queries: dataset.queries.filter((query) => atLeast(role, query.role)).map(describe) });
 }
 
 export async function openApi(context: CallerContext): Promise<Reply> {

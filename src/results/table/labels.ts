@@ -38,6 +38,11 @@ export class ChosenLabels {
     return taken;
   }
 
+  /** The text of each label. */
+  of(subject: Term): Row {
+    return this.#labels.map(({ chosen }) => chosen.get(nameOf(subject))?.text);
+  }
+
   /** Adds a column for each label. Candidates that came among the rows are left out. */
   addTo(sink: TableSink): TableSink {
     let own: number[] = [];

@@ -1,21 +1,14 @@
-import type { Form } from "../model/plan.ts";
-import { type Call, session, urlOf } from "./api.ts";
-import { button, element, fill, note } from "./dom.ts";
+import type { Form } from "../../model/plan.ts";
+import { type Call, session, urlOf } from "../common/api.ts";
+import { copyButton } from "../common/copy.ts";
 
 /** Buttons that copy a call as code and show it in `remarks`. The code names a variable in the place of the key. */
 export function snippetControls(call: Call, form: Form, remarks: HTMLElement): HTMLElement[] {
-  async function copy(code: string): Promise<void> {
-    const shown = element("pre", { tabIndex: 0 }, code);
-    try {
-      await navigator.clipboard.writeText(code);
-      fill(remarks, note("Copied."), shown);
-    } catch {
-      // Pages on plain HTTP have no clipboard, unless they are on loopback.
-      fill(remarks, note("Select this and copy it."), shown);
-    }
-  }
+  return [fetchButton(call, form, remarks), copyButton("Copy as curl", () => asCurl(call), remarks)];
+}
 
-  return [button("Copy as fetch", () => copy(asFetch(call, form))), button("Copy as curl", () => copy(asCurl(call)))];
+export function fetchButton(call: Call, form: Form, remarks: HTMLElement): HTMLElement {
+  return copyButton("Copy as fetch", () => asFetch(call, form), remarks);
 }
 
 function asFetch(call: Call, form: Form): string {

@@ -1,9 +1,8 @@
-import { LARGEST_PAGE } from "../gateway/planning/controls.ts";
-import type { Format } from "../model/plan.ts";
-import { FORMATS, givesGraph } from "../results/common/formats.ts";
-import { send, withParameters } from "./api.ts";
-import { button, element, fill, note } from "./dom.ts";
-import { failure } from "./failure.ts";
+import type { Format } from "../../model/plan.ts";
+import { FORMATS, givesGraph } from "../../results/common/formats.ts";
+import { parameterOf, send, withParameters } from "../common/api.ts";
+import { button, element, fill } from "../common/dom.ts";
+import { failure } from "../common/failure.ts";
 import type { Run } from "./run.ts";
 
 interface Choice {
@@ -11,10 +10,15 @@ interface Choice {
   title: string;
 }
 
-const FOR_TABLES: Choice[] = [
+const FOR_CHANGES: Choice[] = [
   { format: "csv", title: "CSV" },
-  { format: "tsv", title: "TSV" },
+  { format: "xlsx", title: "Excel" },
   { format: "rows", title: "JSON rows" },
+];
+
+const FOR_TABLES: Choice[] = [
+  ...FOR_CHANGES,
+  { format: "tsv", title: "TSV" },
   { format: "json", title: "W3C JSON" },
   { format: "xml", title: "W3C XML" },
 ];
@@ -28,17 +32,17 @@ const FOR_GRAPHS: Choice[] = [
 
 /** A link cannot carry the credential, so the file is fetched and then saved. Remarks go into `remarks`. */
 export function downloadControl({ call, form, name, pageSize }: Run, remarks: HTMLElement): HTMLElement {
-  const formats = form !== "update" && givesGraph(form) ? FOR_GRAPHS : FOR_TABLES;
+  const isChanges = parameterOf(call, "changes-since") !== undefined;
+  const formats = form !== "update" && givesGraph(form) ? FOR_GRAPHS : isChanges ? FOR_CHANGES : FOR_TABLES;
+  const whole = pageSize && !isChanges ? withParameters(call, { page: undefined, "all-pages": "true" }) : call;
   const options = formats.map(({ title }) => element("option", {}, title));
   const select = element("select", { ariaLabel: "Download format" }, ...options);
 
   async function download(): Promise<void> {
     const chosen = formats[select.selectedIndex];
     if (!chosen) return;
-    const parameters = { format: chosen.format, download: "true", ...(pageSize && { pageSize: String(LARGEST_PAGE) }) };
-    const response = await send(withParameters(call, parameters));
-    const hasMore = response.headers.get("link")?.includes('rel="next"');
-    fill(remarks, hasMore && note(`The file holds only the first ${LARGEST_PAGE} rows.`));
+    const response = await send(withParameters(whole, { format: chosen.format, download: "true" }));
+    fill(remarks);
 
     const href = URL.createObjectURL(await response.blob());
     element("a", { href, download: `${name.replaceAll("/", "-")}.${FORMATS[chosen.format].extension}` }).click();

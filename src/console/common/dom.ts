@@ -42,3 +42,20 @@ export function note(...children: Child[]): HTMLElement {
 export function card(...children: Child[]): HTMLElement {
   return element("section", { className: "card" }, ...children);
 }
+
+/** Whoever uses a keyboard is put back on the control that takes the place of theirs, known by its id or its name. */
+export function keepingFocus(draw: () => void): void {
+  const id = document.activeElement?.id;
+  const name = document.activeElement?.getAttribute("name");
+  draw();
+  const twin = id ? document.getElementById(id) : name && document.getElementsByName(name)[0];
+  if (twin) twin.focus({ preventScroll: true });
+}
+
+/** Scrolls a list to its current link. Unlike `scrollIntoView`, this leaves the page where it is. */
+export function showCurrent(list: Element | null): void {
+  const current = [...(list?.querySelectorAll<HTMLElement>("[aria-current]") ?? [])].find((link) => link.offsetParent);
+  if (!list || !current) return;
+  const offset = current.getBoundingClientRect().top - list.getBoundingClientRect().top;
+  if (offset < 0 || offset > list.clientHeight - current.offsetHeight) list.scrollTop += offset - list.clientHeight / 3;
+}

@@ -1,5 +1,6 @@
-import type { Role } from "../model/manifest.ts";
-import type { Pair } from "../model/plan.ts";
+import type { QueryDetails } from "../../gateway/openapi/describe-query.ts";
+import type { Role } from "../../model/manifest.ts";
+import type { Pair } from "../../model/plan.ts";
 
 export interface Dataset {
   name: string;
@@ -8,6 +9,10 @@ export interface Dataset {
   graphs: string[];
   prefixes: Record<string, string>;
   versions: boolean;
+  languages?: string[];
+  labelProperties?: string[];
+  /** Those that the caller may run. */
+  queries: QueryDetails[];
 }
 
 /** A request to the gateway, as plain data, so that it can be sent or shown as code. */
@@ -53,10 +58,17 @@ export function urlOf({ path, parameters }: Call): string {
   return url.href;
 }
 
-/** The same call with these parameters in the place of any that it has by their names. */
-export function withParameters(call: Call, changes: Record<string, string>): Call {
+/** The same call with these parameters in the place of any that it has by their names. `undefined` takes one away. */
+export function withParameters(call: Call, changes: Record<string, string | undefined>): Call {
   const kept = call.parameters?.filter(([name]) => !Object.hasOwn(changes, name)) ?? [];
-  return { ...call, parameters: [...kept, ...Object.entries(changes)] };
+  return {
+    ...call,
+    parameters: [...kept, ...Object.entries(changes).filter((pair): pair is Pair => pair[1] !== undefined)],
+  };
+}
+
+export function parameterOf({ parameters }: Call, name: string): string | undefined {
+  return parameters?.find(([given]) => given === name)?.[1];
 }
 
 /** Throws a `Refusal` for anything but success. */
@@ -78,4 +90,14 @@ export async function send(call: Call, credential = session.credential): Promise
 
 export async function read<Body>(path: string, credential?: string): Promise<Body> {
   return (await send({ method: "GET", path }, credential)).json();
+}
+
+export function sparqlCall({ name }: Dataset, text: string, parameters: Pair[], kind = "query"): Call {
+  const body = { type: `application/sparql-${kind}`, text };
+  return { method: "POST", path: pathOf("datasets", name, "sparql"), parameters, body };
+}
+
+export async function select<Row>(dataset: Dataset, text: string, parameters: Pair[] = []): Promise<Row[]> {
+  const response = await send(sparqlCall(dataset, text, [...parameters, ["format", "rows"]]));
+  return (await response.json()).rows;
 }

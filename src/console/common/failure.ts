@@ -1,4 +1,4 @@
-import { messageOf } from "../model/problem.ts";
+import { messageOf } from "../../model/problem.ts";
 import { Refusal } from "./api.ts";
 import { element } from "./dom.ts";
 
