@@ -161,6 +161,17 @@ describe.each(RUNTIMES)("a write, on %s", (runtime) => {
     },
   );
 
+  test.each([
+    ["9007199254740993", "400 bad-request", []],
+    ["0.12345678901234567890123", "400 bad-request", []],
+    ["1152921504606846976", "204", [expect.stringContaining("1152921504606846976")]],
+    ["0.10000000000000001", "204", [expect.stringContaining("1.0E-1")]],
+  ])("of JSON-LD with the number %s is %s", async (number, outcome, sent) => {
+    const body = `{"@id": "urn:s", "urn:p": ${number}}`;
+    expect(await gist(post("/datasets/d/data?default", "application/ld+json", body))).toBe(outcome);
+    expect(updates().map((update) => update.body)).toEqual(sent);
+  });
+
   test("is refused if its JSON would be valid only with its long numbers in quotes", async () => {
     expect(await deliver("add", '{"n": 1, 0.12345678901234567890123: 2}')).toBe("400 bad-request");
   });

@@ -2,6 +2,7 @@ import jsonld from "jsonld";
 import expansion from "jsonld/lib/expand.js";
 import type { Lease } from "../../memory/budget.ts";
 import { OBJECT, weightOfJson, weightOfText } from "../../memory/weights.ts";
+import { digitsOf, replaceRounded } from "../../model/json-numbers.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
 import { brokenSyntax, Malformed, type Reader } from "../common/reader.ts";
 import type { QuadSink } from "./graph.ts";
@@ -11,6 +12,8 @@ import { type Item, quadsOf } from "./jsonld-quads.ts";
 const HARMLESS = ["empty object", "object with only @id", "null @value value", "invalid @language value"];
 
 const STEPS_PER_TURN = 2000;
+/** Some writers spell every double with this many, so that 0.1 is 0.10000000000000001. */
+const DIGITS_OF_A_DOUBLE = 17;
 
 // jsonld.js awaits only itself, so it would hold the event loop to its end. Calls without this option are as before.
 const expandElement = expansion.expand;
@@ -21,7 +24,7 @@ expansion.expand = async (step) => {
 };
 
 /** A context may come last, so nothing can be read before the end. */
-export function jsonLdReader(sink: QuadSink, base: string, memory: Lease): Reader {
+export function jsonLdReader(sink: QuadSink, base: string, memory: Lease, lenient: boolean): Reader {
   let whole = "";
   let steps = 0;
   const step = (): Promise<void> | undefined => (++steps % STEPS_PER_TURN === 0 ? memory.pause() : undefined);
@@ -31,7 +34,9 @@ export function jsonLdReader(sink: QuadSink, base: string, memory: Lease): Reade
     if (!last) return;
     // Twice, since jsonld.js works on a copy.
     await memory.reserve(2 * weightOfJson(whole));
-    const expanded = await expand(await parse(whole, memory), base, (item) => {
+    const document = await parse(whole, memory);
+    if (!lenient) replaceRounded(whole, refuseLostDigits);
+    const expanded = await expand(document, base, (item) => {
       memory.add(weightOfItem(item));
       return step();
     });
@@ -40,6 +45,15 @@ export function jsonLdReader(sink: QuadSink, base: string, memory: Lease): Reade
       await step();
     }
   };
+}
+
+/** A JSON number with a fraction stands for a double (JSON-LD 1.1 §B.1.3), but an integer must come through whole. */
+function refuseLostDigits(number: string): string {
+  const value = Number(number);
+  const isWritten = /^-?\d+$/.test(number) && Math.abs(value) < 1e21 && value.toFixed(0) === number;
+  const isDouble = /[.eE]/.test(number) && digitsOf(number).length <= DIGITS_OF_A_DOUBLE && value !== 0;
+  if (isWritten || isDouble) return number;
+  throw new Malformed('a number would lose digits. Write it as a string, with "@value" and "@type"', { quote: number });
 }
 
 /** Without the items in it. Its IRIs are written out, so they may be far longer than in the text. */

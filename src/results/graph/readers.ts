@@ -32,7 +32,7 @@ async function readerOf(
   sink: QuadSink,
   lenient: boolean,
 ): Promise<Reader> {
-  if (format === "jsonld") return (await import("./jsonld-reader.ts")).jsonLdReader(sink, base, memory);
+  if (format === "jsonld") return (await import("./jsonld-reader.ts")).jsonLdReader(sink, base, memory, lenient);
   if (format === "rdfxml") return (await import("./rdfxml-reader.ts")).rdfXmlReader(sink, base);
   return (await import("./turtle.ts")).turtleReader(sink, base, format, lenient);
 }
