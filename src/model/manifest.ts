@@ -89,12 +89,33 @@ export interface RdfFile {
   graph?: string;
 }
 
-export interface Auth {
-  scheme: "laces-token" | "laces-app-token" | "basic" | "bearer";
+export type Auth = SecretAuth | OAuth2Auth | AwsAuth;
+
+/** The schemes that need nothing but their secret. `hash`, `signedUrl` and `tokenId` are for those of Laces. */
+export interface SecretAuth {
+  scheme: "laces-token" | "laces-app-token" | "basic" | "bearer" | "digest";
   secret: string;
   hash: "sha256" | "sha1";
   signedUrl: "sent" | "decoded";
   tokenId?: string;
+}
+
+export interface OAuth2Auth {
+  scheme: "oauth2";
+  secret: string;
+  tokenUrl: string;
+  /** With spaces between scopes. */
+  scope?: string;
+  audience?: string;
+  clientAuth?: "basic" | "body";
+}
+
+export interface AwsAuth {
+  scheme: "aws-sigv4";
+  /** Without one, the platform's own role signs. */
+  secret?: string;
+  region: string;
+  service: string;
 }
 
 export interface Dataset {

@@ -20,6 +20,8 @@ export interface Platform {
   schedule?(job: Job): Promise<boolean>;
   /** The milliseconds until the runtime ends the current invocation, if it will. Upstream calls give up before that. */
   timeLeft?(): number | undefined;
+  /** The keys of the AWS role that the gateway runs as, for `aws-sigv4` without a secret. */
+  awsKeys?(): Promise<AwsKeys>;
   /** @internal Loads Oxigraph, for upstreams of kind `local`. */
   engine?(): Promise<Engine>;
 }
@@ -34,6 +36,12 @@ export interface Capacity {
   memory?: number;
   /** If byte buffers lie outside that heap: how many bytes of them all requests may take. */
   buffers?: number;
+}
+
+export interface AwsKeys {
+  accessKeyId: string;
+  secretAccessKey: string;
+  sessionToken?: string;
 }
 
 export type LogLine = Record<string, string | number | boolean | undefined>;

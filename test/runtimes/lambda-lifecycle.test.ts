@@ -50,3 +50,19 @@ test.each([
   expect(await read(gateway, "b")).toMatchObject({ status, code: status === 503 ? "secret-unavailable" : undefined });
   await expect.poll(gateway.output).toContain(reason);
 });
+
+test.each(["url", "stream"])(
+  "an upstream that outlasts the function is a 504, and a write purges: %s",
+  async (event) => {
+    const gateway = await start({ event, timeout: 4000 });
+    await read(gateway, event);
+    expect((await read(gateway, event)).hit).toBe(true);
+
+    const release = upstream.hold();
+    const [slow, written] = await Promise.all([read(gateway, "slow"), write(gateway)]);
+    expect(slow).toMatchObject({ status: 504, code: "upstream-timeout" });
+    expect([written.status, JSON.parse(written.body).code]).toEqual([504, "upstream-timeout"]);
+    release();
+    expect(await read(gateway, event)).toMatchObject({ status: 200, hit: false });
+  },
+);

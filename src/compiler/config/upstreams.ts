@@ -1,8 +1,9 @@
-import type { Auth, LacesUpstream, LocalUpstream, RdfFile, SparqlUpstream, Upstream } from "../../model/manifest.ts";
+import type { LacesUpstream, LocalUpstream, RdfFile, SparqlUpstream, Upstream } from "../../model/manifest.ts";
 import type { Report } from "../faults/report.ts";
 import { DEFAULT_CACHE } from "../schema/units.ts";
-import { type AuthSettings, UPSTREAM_KINDS, type UpstreamSettings } from "../schema/upstream.ts";
+import { UPSTREAM_KINDS, type UpstreamSettings } from "../schema/upstream.ts";
 import { isLoopback } from "../schema/web.ts";
+import { buildAuth } from "./auth.ts";
 import { readRdfFile } from "./rdf-file.ts";
 import { withRevision } from "./revision.ts";
 
@@ -77,12 +78,4 @@ async function localUpstream(name: string, settings: Settings<"local">, report: 
     files,
     concurrency,
   });
-}
-
-function buildAuth(settings: AuthSettings, report: Report): Auth {
-  const { scheme } = settings;
-  for (const key of scheme === "basic" || scheme === "bearer" ? (["hash", "signedUrl", "tokenId"] as const) : []) {
-    if (key in settings) report.at(key).fault(`This is for schemes that sign, which ${scheme} does not.`, "key");
-  }
-  return { hash: scheme === "laces-app-token" ? "sha1" : "sha256", signedUrl: "sent", ...settings };
 }

@@ -2,11 +2,15 @@ import { z } from "zod";
 import type { ApiCall } from "../../model/manifest.ts";
 import { iri, list, matching, secretName, section, shorthand, text, wholeNumber } from "./parts.ts";
 import { cacheSettings, timeout } from "./units.ts";
-import { headers, headerValue, urlPrefix, webUrl } from "./web.ts";
+import { headers, headerValue, secureUrl, urlPrefix, webUrl } from "./web.ts";
 
 const auth = section({
-  scheme: z.enum(["laces-token", "laces-app-token", "basic", "bearer"]).describe("How the gateway proves who it is."),
-  secret: secretName.describe("The name of the secret, such as LACES_TOKEN. Never its value."),
+  scheme: z
+    .enum(["laces-token", "laces-app-token", "basic", "bearer", "digest", "oauth2", "aws-sigv4"])
+    .describe("How the gateway proves who it is."),
+  secret: secretName
+    .optional()
+    .describe("The name of the secret, such as LACES_TOKEN. Never its value. Only aws-sigv4 can do without."),
   hash: z
     .enum(["sha256", "sha1"])
     .optional()
@@ -18,6 +22,21 @@ const auth = section({
   tokenId: matching(/^[!#-[\]-~]{1,200}$/, "Write the token's id, in quotes if it reads as a number.")
     .optional()
     .describe("The token's id, if the secret is a bare private key."),
+  tokenUrl: secureUrl("Use https: the client's secret goes there.")
+    .optional()
+    .describe("For oauth2: the token endpoint."),
+  scope: list(text).optional().describe("For oauth2: the scopes to ask for."),
+  audience: text.optional().describe("For oauth2: the API that the token is for, if the provider asks for that."),
+  clientAuth: z
+    .enum(["basic", "body"])
+    .optional()
+    .describe("For oauth2: where the client's id and secret go. Default: basic."),
+  region: matching(/^[a-z0-9-]{1,64}$/, "Write a region's code, as in eu-west-1.")
+    .optional()
+    .describe("For aws-sigv4: the upstream's region."),
+  service: matching(/^[a-z0-9-]{1,64}$/, "Write a service's signing name, as in neptune-db.")
+    .optional()
+    .describe("For aws-sigv4: the service. Default: neptune-db."),
 });
 
 const accept = section({

@@ -4,9 +4,10 @@ import { type Incoming, type Sender, Unsent } from "../../model/platform.ts";
 import { messageOf } from "../../model/problem.ts";
 import { parseMediaType } from "../../results/common/media-type.ts";
 import type { Secret } from "../resilience/secret.ts";
+import { sendAuthenticated } from "./authenticate.ts";
 import { type Call, withParameters } from "./call.ts";
-import type { Credential } from "./credential.ts";
 import { Failure, failureOf, inDoubt, readable } from "./failure.ts";
+import type { Credential, Unsigned } from "./proof.ts";
 
 /** An upstream, with the means to reach it. */
 export interface Link {
@@ -42,22 +43,16 @@ export async function attempt(call: Call, link: Link, signal: AbortSignal): Prom
 /** Adds each redirect that it follows to `redirects`. */
 async function follow(call: Call, redirects: Redirect[], link: Link, signal: AbortSignal): Promise<Incoming> {
   const { upstream } = link;
-  let credential = await link.credential?.get();
-  let renewed = false;
 
   for (let hop = call; ; ) {
     const url = withParameters(hop.url, hop.parameters);
-    const authorization = await credential?.authorization(url);
-    const response = await transmit(hop, url, authorization, link, signal);
+    const headers = { "user-agent": "laces-gateway", ...upstream.headers, ...hop.headers };
+    const request = { method: hop.method, url, headers, body: hop.body };
+    const { response, confidential } = await sendAuthenticated(request, link.credential, (signed) =>
+      transmit(signed, link, signal),
+    );
     if (response.status >= 200 && response.status < 300) return response;
 
-    const confidential = [proofIn(authorization), ...(credential?.confidential ?? [])];
-    if (response.status === 401 && link.credential && !renewed) {
-      renewed = true;
-      response.discard();
-      credential = await link.credential.renew();
-      if ((await credential.authorization(url)) !== authorization) continue;
-    }
     const location = REDIRECTS.includes(response.status) ? response.header("location") : undefined;
     // A 303 says that the request was dealt with, so a write cannot follow it.
     if (location === undefined || (response.status === 303 && call.write)) {
@@ -80,15 +75,7 @@ async function follow(call: Call, redirects: Redirect[], link: Link, signal: Abo
   }
 }
 
-async function transmit(
-  { method, headers: own, body }: Call,
-  url: string,
-  authorization: string | undefined,
-  { upstream, send }: Link,
-  signal: AbortSignal,
-): Promise<Incoming> {
-  const headers: Record<string, string> = { "user-agent": "laces-gateway", ...upstream.headers, ...own };
-  if (authorization !== undefined) headers.authorization = authorization;
+async function transmit(request: Unsigned, { upstream, send }: Link, signal: AbortSignal): Promise<Incoming> {
   const broken = (what: string, error: unknown): Failure =>
     new Failure("upstream-failed", `The upstream "${upstream.name}" ${what}.`, {
       outcome: error instanceof Unsent ? "unsent" : "unknown",
@@ -98,7 +85,7 @@ async function transmit(
 
   // The deadline may have passed while a secret was read.
   signal.throwIfAborted();
-  const response = await send({ method, url, headers, body, signal }).catch((error) => {
+  const response = await send({ ...request, signal }).catch((error) => {
     throw broken(error instanceof Unsent ? "cannot be reached" : "gave no answer", error);
   });
   async function* chunks(): AsyncIterable<Uint8Array> {
@@ -109,11 +96,6 @@ async function transmit(
     }
   }
   return { ...response, body: chunks() };
-}
-
-/** The part of an `Authorization` value that grants access: the signature, or all after the scheme. */
-function proofIn(authorization = ""): string {
-  return /signature="(.*)"/.exec(authorization)?.[1] ?? authorization.slice(authorization.indexOf(" ") + 1);
 }
 
 /** RFC 9110 §15.4.4: the result is waiting at another URL. */

@@ -1,21 +1,10 @@
 import { LRUCache } from "lru-cache";
 import { percentDecode, toBase64, utf8 } from "../../model/encoding.ts";
-import type { Auth, Upstream } from "../../model/manifest.ts";
+import type { Auth, AwsAuth, SecretAuth, Upstream } from "../../model/manifest.ts";
 import type { Platform } from "../../model/platform.ts";
 import { refreshingSecret, type Secret } from "../resilience/secret.ts";
 import { importPrivateKey } from "./private-key.ts";
-
-/** A secret, ready for use. */
-export interface Credential {
-  /** The `Authorization` header for a request to this absolute URL. */
-  authorization(url: string): Promise<string>;
-  /** Texts that must not be passed on if an upstream echoes them, beside the header itself. */
-  confidential: string[];
-  /** NaN if the secret has a date that cannot be read. That date only serves a warning, so it stops no call. */
-  expires?: number;
-}
-
-type Fields = Record<string, unknown>;
+import { bearerProof, type Credential, type Fields, loginIn, type Proof, VISIBLE_ASCII } from "./proof.ts";
 
 const SIGNING_SCHEMES = {
   "laces-token": "semmtech-access-token tokenId",
@@ -23,15 +12,30 @@ const SIGNING_SCHEMES = {
 };
 const SIGNATURES_KEPT = 1_000_000; // characters, URLs included
 const WARNING = 7 * 24 * 60 * 60_000;
-const VISIBLE_ASCII = /^[!-~]+$/;
 
 export function refreshingCredential(auth: Auth, platform: Platform): Secret<Credential> {
-  return refreshingSecret(auth.secret, (text) => readCredential(auth, text), platform);
+  if (auth.secret === undefined) return ownRole(auth as AwsAuth, platform);
+  // While the text is the same so is the credential, which keeps its token, nonce or signatures.
+  let known: { text: string; credential: Credential } | undefined;
+  const read = async (text: string): Promise<Credential> => {
+    if (known?.text !== text) known = { text, credential: await readCredential(auth, text, platform) };
+    return known.credential;
+  };
+  return refreshingSecret(auth.secret, read, platform);
+}
+
+function ownRole(auth: AwsAuth, platform: Platform): Secret<Credential> {
+  let credential: Credential | undefined;
+  const get = async (): Promise<Credential> => {
+    const { roleCredential } = await import("./aws-sigv4.ts");
+    credential ??= roleCredential(auth, platform);
+    return credential;
+  };
+  return { get, renew: get };
 }
 
 /** Throws an error that says what is wrong with the secret, and never quotes it. */
-async function readCredential(auth: Auth, secret: string): Promise<Credential> {
-  const text = secret.trim();
+async function readCredential(auth: Auth, text: string, platform: Platform): Promise<Credential> {
   const fields = text.startsWith("{") ? parseFields(text) : undefined;
   const expires = readExpiry(fields?.expires);
   switch (auth.scheme) {
@@ -39,6 +43,12 @@ async function readCredential(auth: Auth, secret: string): Promise<Credential> {
       return { ...basic(fields), expires };
     case "bearer":
       return { ...bearer(fields ? fields.token : text), expires };
+    case "digest":
+      return { ...(await import("./digest.ts")).digestCredential(fields), expires };
+    case "oauth2":
+      return { ...(await import("./oauth2.ts")).oauth2Credential(auth, fields, platform), expires };
+    case "aws-sigv4":
+      return { ...(await import("./aws-sigv4.ts")).keysCredential(auth, fields), expires };
     default:
       return { ...(await signing(auth, SIGNING_SCHEMES[auth.scheme], fields ?? { privateKey: text })), expires };
   }
@@ -71,24 +81,23 @@ function readExpiry(value: unknown): number | undefined {
   return typeof value === "string" && /^\s*\d{4}-\d\d-\d\d/.test(value) ? Date.parse(value.trim()) : Number.NaN;
 }
 
-function basic({ username, password }: Fields = {}): Credential {
-  if (typeof username !== "string" || typeof password !== "string") {
-    throw new Error('it must be {"username": "…", "password": "…"}');
-  }
+function basic(fields: Fields | undefined): Credential {
+  const { username, password } = loginIn(fields);
   // RFC 7617 §2
   if (username.includes(":")) throw new Error('its "username" holds a colon, which Basic cannot carry');
-  const header = `Basic ${toBase64(utf8(`${username}:${password}`))}`;
-  return { authorization: async () => header, confidential: [password] };
+  const login = toBase64(utf8(`${username}:${password}`));
+  const proof = { headers: { authorization: `Basic ${login}` }, confidential: [login, password] };
+  return { prove: async () => proof };
 }
 
 function bearer(token: unknown): Credential {
   if (typeof token !== "string" || !VISIBLE_ASCII.test(token)) {
     throw new Error('it must be the token alone, without spaces, or {"token": "…"}');
   }
-  return { authorization: async () => `Bearer ${token}`, confidential: [] };
+  return { prove: async () => bearerProof(token) };
 }
 
-async function signing(auth: Auth, scheme: string, fields: Fields): Promise<Credential> {
+async function signing(auth: SecretAuth, scheme: string, fields: Fields): Promise<Credential> {
   const key = await importPrivateKey(keyIn(fields), auth.hash);
   const id = fields.tokenId ?? fields.appId ?? auth.tokenId;
   if (id === undefined) throw new Error('it has no "tokenId", and the config gives no auth.tokenId');
@@ -97,19 +106,20 @@ async function signing(auth: Auth, scheme: string, fields: Fields): Promise<Cred
   }
 
   // A PKCS#1 v1.5 signature is deterministic and a POST's URL hardly varies, so each URL is signed once.
-  const headers = new LRUCache<string, string>({
+  const proofs = new LRUCache<string, Proof>({
     maxSize: SIGNATURES_KEPT,
-    sizeCalculation: (header, url) => header.length + url.length,
+    sizeCalculation: ({ headers }, url) => (headers.authorization ?? "").length + url.length,
   });
-  const sign = async (url: string): Promise<string> => {
+  const sign = async (url: string): Promise<Proof> => {
     const { pathname, search } = new URL(url);
     const signed = auth.signedUrl === "decoded" ? percentDecode(pathname + search) : pathname + search;
-    const signature = new Uint8Array(await crypto.subtle.sign(key.algorithm.name, key, utf8(signed)));
-    const header = `${scheme}="${id.trim()}", signature="${toBase64(signature)}"`;
-    headers.set(url, header);
-    return header;
+    const signature = toBase64(new Uint8Array(await crypto.subtle.sign(key.algorithm.name, key, utf8(signed))));
+    const authorization = `${scheme}="${id.trim()}", signature="${signature}"`;
+    const proof = { headers: { authorization }, confidential: [signature] };
+    proofs.set(url, proof);
+    return proof;
   };
-  return { authorization: async (url) => headers.get(url) ?? sign(url), confidential: [] };
+  return { prove: async ({ url }) => proofs.get(url) ?? sign(url) };
 }
 
 function keyIn(fields: Fields): string | JsonWebKey {
@@ -120,7 +130,7 @@ function keyIn(fields: Fields): string | JsonWebKey {
 }
 
 /** An upstream whose calls are signed with a Laces token. */
-export type Signer = Upstream & { auth: Auth };
+export type Signer = Upstream & { auth: SecretAuth };
 
 export function signs(upstream: Upstream): upstream is Signer {
   return upstream.auth?.scheme === "laces-token" || upstream.auth?.scheme === "laces-app-token";

@@ -1,5 +1,5 @@
 import { concat, fromBase64 } from "../../model/encoding.ts";
-import type { Auth } from "../../model/manifest.ts";
+import type { SecretAuth } from "../../model/manifest.ts";
 import type { Bytes } from "../../model/plan.ts";
 
 const HASHES = { sha256: "SHA-256", sha1: "SHA-1" };
@@ -10,7 +10,7 @@ const SEQUENCE = 0x30;
 const OCTET_STRING = 0x04;
 
 /** Imports an RSA key given as a JWK, or as PKCS#8 or PKCS#1 in PEM or bare base64. No error quotes the key. */
-export async function importPrivateKey(key: string | JsonWebKey, hash: Auth["hash"]): Promise<CryptoKey> {
+export async function importPrivateKey(key: string | JsonWebKey, hash: SecretAuth["hash"]): Promise<CryptoKey> {
   const algorithm = { name: "RSASSA-PKCS1-v1_5", hash: HASHES[hash] };
   const fromPkcs8 = (der: Bytes): Promise<CryptoKey> =>
     crypto.subtle.importKey("pkcs8", der, algorithm, false, ["sign"]);

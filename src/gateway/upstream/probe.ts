@@ -2,9 +2,11 @@
 import { type Code, Problem } from "../../model/problem.ts";
 import { within } from "../resilience/timers.ts";
 import { attempt, type Link } from "./attempt.ts";
+import { readyCredential } from "./authenticate.ts";
 import type { Call } from "./call.ts";
-import { type Credential, expiryOf, warningAbout } from "./credential.ts";
+import { expiryOf, warningAbout } from "./credential.ts";
 import { Failure, upstreamStatusOf, writeOutcomeOf } from "./failure.ts";
+import type { Credential } from "./proof.ts";
 
 const TIMEOUT = 5000;
 
@@ -22,7 +24,7 @@ export interface UpstreamState {
 /** Makes one small call, past the cache and without retries, and tells what it shows. */
 export async function probe(call: Call, link: Link): Promise<UpstreamState> {
   const { name, kind } = link.upstream;
-  const credential = await link.credential?.get().catch((problem: Problem) => problem);
+  const credential = link.credential && (await readyCredential(link.credential).catch((problem: Problem) => problem));
   // Without its credential, an upstream's refusal still shows that it is there.
   const isUnavailable = credential instanceof Problem;
   const failure = await tryOnce(call, isUnavailable ? { ...link, credential: undefined } : link);
@@ -35,7 +37,7 @@ export async function probe(call: Call, link: Link): Promise<UpstreamState> {
     name,
     kind,
     reachable,
-    credential: link.credential ? stateOf(used, failure) : "none",
+    credential: link.credential ? stateOf(used, problem) : "none",
     expires:
       used?.expires === undefined || Number.isNaN(used.expires) ? undefined : new Date(used.expires).toISOString(),
     warning: used && warningAbout(used),
@@ -55,7 +57,7 @@ async function tryOnce(call: Call, link: Link): Promise<Problem | undefined> {
 }
 
 function stateOf(credential: Credential | undefined, failure: Problem | undefined): UpstreamState["credential"] {
-  if (!credential) return "unavailable";
+  if (!credential) return failure?.code === "upstream-auth" ? "refused" : "unavailable";
   const expiry = expiryOf(credential);
   return expiry !== "expired" && failure?.code === "upstream-auth" ? "refused" : expiry;
 }

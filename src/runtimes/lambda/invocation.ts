@@ -34,6 +34,11 @@ export function ownArn(): string | undefined {
   return current.getStore()?.context.invokedFunctionArn;
 }
 
+export function timeLeft(): number | undefined {
+  const context = current.getStore()?.context;
+  return context && remainingTime(context);
+}
+
 /** Some local emulators give a context without a clock. */
 function remainingTime(context: Partial<Context>): number {
   return context.getRemainingTimeInMillis?.() ?? 15 * 60_000;

@@ -3,12 +3,13 @@ import type { Job, Platform } from "../../model/platform.ts";
 import { parkJob, unparkJob } from "../aws/dynamo/jobs.ts";
 import { dynamoStore } from "../aws/dynamo/store.ts";
 import { type OpenTable, tableNamed } from "../aws/dynamo/table.ts";
+import { roleKeys } from "../aws/role.ts";
 import { packJob, unpackJob } from "../jobs.ts";
 import { undiciSender } from "../node/sender.ts";
 import { processMemory } from "../process-memory.ts";
 import { LARGEST_BODY } from "./answer.ts";
 import type { Call } from "./event.ts";
-import { defer, ownArn } from "./invocation.ts";
+import { defer, ownArn, timeLeft } from "./invocation.ts";
 import { LARGEST_STREAM } from "./stream.ts";
 
 const { CACHE_TABLE, SECRETS_PREFIX = "", AWS_LAMBDA_FUNCTION_MEMORY_SIZE = "1024" } = process.env;
@@ -34,7 +35,9 @@ export function lambdaPlatform(manifest: Manifest, mode: Mode): Platform {
       return (await secrets)(name);
     },
     send: undiciSender({ longestIdle: LONGEST_IDLE }),
+    awsKeys: roleKeys(process.env),
     defer,
+    timeLeft,
     // `console.log` would put a prefix before the JSON.
     log: (line) => process.stdout.write(`${JSON.stringify(line)}\n`),
     clientAddress: (_request, env) => (env as Pick<Call, "clientAddress">).clientAddress,

@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import type { HttpBindings } from "@hono/node-server";
 import type { Platform } from "../../model/platform.ts";
+import { roleKeys } from "../aws/role.ts";
 import { processMemory } from "../process-memory.ts";
 import { logToStdout } from "./log.ts";
 import { nodeSecrets, type Variables } from "./secrets.ts";
@@ -9,7 +10,7 @@ import { undiciSender } from "./sender.ts";
 export interface NodeOptions {
   /** The path of `gateway.yaml`. A `.env` beside it is read. Default: `./gateway.yaml`. */
   config?: string;
-  /** Where to look for secrets first. Default: `process.env`. */
+  /** Where to look first for secrets, AWS keys and a proxy. Default: `process.env`. */
   env?: Variables;
   /** Default: JSON lines on standard output. */
   log?: Platform["log"];
@@ -22,9 +23,11 @@ const CAPACITY = { held: 128 * MB, whole: 32 * MB, ...processMemory() };
 /** The platform of a long-running Node process. Its cache is its own memory. */
 export function nodePlatform(options: NodeOptions = {}): Platform {
   const { config = "gateway.yaml", env = process.env, log = logToStdout } = options;
+  const variables = { ...process.env, ...env };
   return {
     secret: nodeSecrets(dirname(config), env),
-    send: undiciSender(),
+    send: undiciSender({ env: variables }),
+    awsKeys: roleKeys(variables),
     // The process outlives its answers by itself.
     defer: () => {},
     log,

@@ -15,7 +15,8 @@ export async function sign(url: string, options: { config: string; upstream?: st
   const credential = await secret.get().catch((problem) => {
     throw new Error(`Cannot use the ${problem.extras.reason}.`);
   });
-  print(await credential.authorization(new URL(url, base).href));
+  const { headers } = await credential.prove({ method: "GET", url: new URL(url, base).href, headers: {} });
+  print(headers.authorization ?? "");
 }
 
 function chooseSigner(signers: Signer[], url: string, name: string | undefined): Signer {

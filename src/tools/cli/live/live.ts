@@ -10,7 +10,7 @@ export async function* tryLive({ upstreams, datasets, callers, hooks }: Manifest
   for (const upstream of upstreams) {
     if (upstream.auth) {
       const finding = await tryCredential(upstream.auth, platform);
-      yield [`secret ${upstream.auth.secret}`, finding];
+      yield [upstream.auth.secret ? `secret ${upstream.auth.secret}` : `AWS role for ${upstream.name}`, finding];
       if (finding.verdict === "FAILED") continue;
     }
     const own = datasets.filter((dataset) => dataset.upstream === upstream.name);

@@ -1,18 +1,23 @@
 import { refreshingKeySet } from "../../../gateway/callers/key-set.ts";
 import { hookSecret } from "../../../gateway/hooks/verify.ts";
+import { readyCredential } from "../../../gateway/upstream/authenticate.ts";
 import { expiryOf, refreshingCredential, warningAbout } from "../../../gateway/upstream/credential.ts";
 import type { Auth, Hook } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
 import { Problem } from "../../../model/problem.ts";
 import { count } from "../helpers/terminal.ts";
-import { type Finding, failed, ok, warning } from "./finding.ts";
+import { explain, type Finding, failed, ok, warning } from "./finding.ts";
 
 const SOUND = ok("It is set, and well formed.");
 
 export async function tryCredential(auth: Auth, platform: Platform): Promise<Finding> {
   const secret = refreshingCredential(auth, platform);
-  const credential = await secret.get().catch((problem: Problem) => problem);
-  if (credential instanceof Problem) return unusable(auth.secret, credential);
+  const credential = await readyCredential(secret).catch((problem: Problem) => problem);
+  if (credential instanceof Problem) {
+    if (credential.code !== "secret-unavailable") return failed(explain(credential));
+    if (auth.secret) return unusable(auth.secret, credential);
+    return failed(`Cannot use the ${credential.extras.reason}. Sign in to AWS, or give "auth" a "secret" with keys.`);
+  }
 
   const doubt = warningAbout(credential);
   if (doubt) return warning(doubt);
@@ -20,7 +25,9 @@ export async function tryCredential(auth: Auth, platform: Platform): Promise<Fin
   const advice = 'Renew it, and replace the whole secret, its "expires" included.';
   const expiry = expiryOf(credential);
   if (expiry === "expired") return failed(`It expired on ${day}. ${advice}`);
-  return expiry === "expiring" ? warning(`It expires on ${day}. ${advice}`) : SOUND;
+  if (expiry === "expiring") return warning(`It expires on ${day}. ${advice}`);
+  if (auth.scheme === "oauth2") return ok("The token endpoint gives a token for it.");
+  return auth.secret ? SOUND : ok("Its keys are there.");
 }
 
 export function tryHookSecret({ verify }: Hook, platform: Platform): Promise<Finding> {
