@@ -8,6 +8,8 @@ import { endurance } from "./cases/endurance.ts";
 import { hit } from "./cases/hit.ts";
 import { huge } from "./cases/huge.ts";
 import { large } from "./cases/large.ts";
+import { memory } from "./cases/memory.ts";
+import { neighbour } from "./cases/neighbour.ts";
 import { scaling } from "./cases/scaling.ts";
 import { uncached } from "./cases/uncached.ts";
 import { workerd } from "./cases/workerd.ts";
@@ -22,6 +24,8 @@ const CASES = {
   "cold-start": coldStart,
   large,
   huge,
+  memory,
+  neighbour,
   scaling,
   endurance,
   bundles,

@@ -8,9 +8,12 @@ import { benchProject } from "./project.ts";
 
 const CLI = join(import.meta.dirname, "../../dist/cli/main.js");
 
-export async function nodeGateway(bench, { nodeOptions = [], ...project } = {}) {
-  const options = { cwd: await benchProject(bench, project), env: { TOKEN: bench.upstream.secret } };
-  return startProcess(bench, [process.execPath, ...nodeOptions, CLI, "serve", "--port", "0"], options);
+export async function nodeGateway(bench, { nodeOptions, ...project } = {}) {
+  return serveFolder(bench, await benchProject(bench, project), { env: { TOKEN: bench.upstream.secret }, nodeOptions });
+}
+
+export function serveFolder(bench, cwd, { env, nodeOptions = [] } = {}) {
+  return startProcess(bench, [process.execPath, ...nodeOptions, CLI, "serve", "--port", "0"], { cwd, env });
 }
 
 /** Builds the project in `folder`, and gives the bundle's folder. */

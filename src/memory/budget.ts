@@ -10,9 +10,18 @@ const UNCOUNTED = 32_768;
  */
 const MARGIN = 1 / 16;
 
+/**
+ * Work that all grows at once fills the memory with nothing finished. So once this part is in use, work that is not
+ * small waits for older work, but only while that is moving and only for a while: a slow client holds nobody up.
+ */
+const CROWDED = 1 / 4;
+const SMALL = 262_144;
+const MOVING_WITHIN = 150;
+const LONGEST_COURTESY = 15_000;
+
 const LONGEST_TURN = 20;
 const POLL = 20;
-const LONGEST_WAIT = 20_000;
+const LONGEST_WAIT = 25_000;
 const HEARTBEAT = 1000;
 const ABANDONED_AFTER = 10 * HEARTBEAT;
 
@@ -24,6 +33,10 @@ interface Holding {
   bytes: number;
   /** While it waits: how much more it needs. */
   wanted?: number;
+  /** How long it has waited in all. */
+  waited: number;
+  /** When it last asked to go on. */
+  movedAt: number;
   beatAt: number;
 }
 
@@ -80,16 +93,16 @@ export class MemoryBudget {
     return this.#used > this.size;
   }
 
-  hasRoom(holding: Holding, more: number): boolean {
-    if (!this.#fits(holding, more)) this.#sweep();
-    return this.#fits(holding, more);
+  mayGrow(holding: Holding, more: number): boolean {
+    if (this.#used > this.size * CROWDED || !this.#fits(holding, more)) this.#sweep();
+    return this.#fits(holding, more) && !this.#isBehindOlder(holding, more);
   }
 
   /** When all that hold memory wait for more, none would ever get it. The youngest then gives way. */
   mustGiveWay(holding: Holding): boolean {
     let youngest: Holding | undefined;
     for (youngest of this.#holdings.keys()) {
-      if (youngest.wanted === undefined || this.#fits(youngest, youngest.wanted)) return false;
+      if (youngest.wanted === undefined || this.mayGrow(youngest, youngest.wanted)) return false;
     }
     return youngest === holding;
   }
@@ -98,6 +111,17 @@ export class MemoryBudget {
     const growth = holding.bytes + more - (this.#holdings.get(holding) ?? 0);
     const ofCaller = (this.#byCaller.get(holding.caller) ?? 0) + growth;
     return this.#used + growth + (holding.bytes + more + ofCaller) * MARGIN <= this.size;
+  }
+
+  #isBehindOlder(holding: Holding, more: number): boolean {
+    const isExempt = holding.bytes + more <= SMALL || holding.waited >= LONGEST_COURTESY;
+    if (isExempt || this.#used + more <= this.size * CROWDED) return false;
+    const lately = Date.now() - MOVING_WITHIN;
+    for (const older of this.#holdings.keys()) {
+      if (older === holding) break;
+      if (older.bytes + (older.wanted ?? 0) > SMALL && older.movedAt > lately) return true;
+    }
+    return false;
   }
 
   #sweep(): void {
@@ -123,7 +147,7 @@ export class Lease {
   constructor(budget: MemoryBudget, subject: Subject, caller: string) {
     this.#budget = budget;
     this.#subject = subject;
-    this.#holding = { caller, bytes: 0, beatAt: 0 };
+    this.#holding = { caller, bytes: 0, waited: 0, movedAt: 0, beatAt: 0 };
     this.advice = subject === "request" ? "Send it in parts." : "Ask for less, or in pages.";
   }
 
@@ -158,12 +182,16 @@ export class Lease {
   async reserve(bytes: number): Promise<void> {
     const holding = this.#holding;
     if (bytes > this.room) throw this.#tooLarge();
-    const mustFit = holding.bytes + bytes >= UNCOUNTED;
+    if (holding.bytes + bytes < UNCOUNTED) return this.add(bytes);
+    holding.movedAt = Date.now();
+    const deadline = holding.movedAt + LONGEST_WAIT;
     try {
-      for (let waited = 0; mustFit && !this.#budget.hasRoom(holding, bytes); waited += POLL) {
+      while (!this.#budget.mayGrow(holding, bytes)) {
         holding.wanted = bytes;
-        if (waited >= LONGEST_WAIT || this.#budget.mustGiveWay(holding)) throw busy();
+        if (Date.now() >= deadline || this.#budget.mustGiveWay(holding)) throw busy();
         await sleep(POLL);
+        holding.waited += Date.now() - holding.movedAt;
+        holding.movedAt = Date.now();
       }
     } finally {
       holding.wanted = undefined;
@@ -176,6 +204,7 @@ export class Lease {
     const elapsed = performance.now() - this.#turnBegan;
     // On Workers the clock stands still while code runs.
     if (elapsed === 0 || elapsed > LONGEST_TURN) {
+      this.#holding.movedAt = Date.now();
       await sleep(0);
       this.#turnBegan = performance.now();
     }

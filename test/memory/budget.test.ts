@@ -41,7 +41,7 @@ test("work waits for room, and gets it when another has finished", async () => {
 
 test("work that waits in vain is told to come back, and work that could never fit is refused at once", async () => {
   holding(60);
-  expect([await ask(holding(0), 40)(21_000), await ask(holding(0), 81)(0)]).toEqual(["gateway-busy", "too-large"]);
+  expect([await ask(holding(0), 40)(26_000), await ask(holding(0), 81)(0)]).toEqual(["gateway-busy", "too-large"]);
 });
 
 test("when all wait for each other, the youngest gives way", async () => {
@@ -52,9 +52,19 @@ test("when all wait for each other, the youngest gives way", async () => {
   expect(await older()).toBe("granted");
 });
 
+test("when memory is short, work waits for older work that is moving, and not for work that has stalled", async () => {
+  const older = holding(30);
+  const moving = setInterval(() => older.reserve(1), 50);
+  await older.reserve(1);
+  const younger = ask(holding(0), 5);
+  expect([await younger(2000), await ask(holding(0), 0.1)(0)]).toEqual(["waiting", "granted"]);
+  clearInterval(moving);
+  expect(await younger(500)).toBe("granted");
+});
+
 test("a caller that takes all it can get leaves room for another", async () => {
-  while ((await ask(holding(0, "greedy"), 1)()) === "granted");
-  expect(await ask(holding(0, "modest"), 4)()).toBe("granted");
+  while ((await ask(holding(0, "greedy"), 1)(500)) === "granted");
+  expect(await ask(holding(0, "modest"), 4)(500)).toBe("granted");
 });
 
 test("what a request held comes free if it never runs again, as on Workers when its client has gone", async () => {
