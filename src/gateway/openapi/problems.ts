@@ -13,7 +13,7 @@ const MEANINGS = {
   429: "The caller is over its rate limit",
   500: "The gateway has a fault; its log has the request id",
   502: "The upstream failed, or its answer cannot be used",
-  503: "The upstream, a secret or the shared store is not available now",
+  503: "The gateway's memory, the upstream, a secret or the shared store is not available now",
   504: "The upstream took too long",
 };
 
