@@ -20,6 +20,9 @@ const MARKS = {
   jsonld: ["jsonld.SyntaxError"],
   saxes: ["unexpected close tag"],
   jose: ["ERR_JWKS_NO_MATCHING_KEY"],
+  oauth2: ["client_credentials"],
+  sigv4: ["AWS4-HMAC-SHA256"],
+  digest: ["auth-int"],
   dynamodb: ["DynamoDB_20120810"],
   lambda: ["AWSGirApiService"],
   secretsManager: ["GetSecretValue"],
@@ -31,7 +34,7 @@ afterAll(() => upstream.stop());
 const TARGETS = {
   workers: {
     absent: ["yaml", "zod", "oxigraph", "undici", "dynamodb", "lambda", "secretsManager"],
-    lazy: ["grammar", "n3", "jsonld", "saxes", "jose"],
+    lazy: ["grammar", "n3", "jsonld", "saxes", "jose", "oauth2", "sigv4", "digest"],
     async start(folder) {
       const workerd = await startWorkerd();
       const [url] = await workerd.run([{ name: "gateway", ...bundleModules(folder) }]);
@@ -40,7 +43,20 @@ const TARGETS = {
   },
   lambda: {
     absent: ["yaml", "zod", "oxigraph"],
-    lazy: ["grammar", "n3", "jsonld", "saxes", "jose", "undiciIndex", "dynamodb", "lambda", "secretsManager"],
+    lazy: [
+      "grammar",
+      "n3",
+      "jsonld",
+      "saxes",
+      "jose",
+      "oauth2",
+      "sigv4",
+      "digest",
+      "undiciIndex",
+      "dynamodb",
+      "lambda",
+      "secretsManager",
+    ],
     start: (folder) => startLambdaHost(join(folder, "index.mjs")),
   },
 };
