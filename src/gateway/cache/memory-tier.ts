@@ -43,13 +43,13 @@ export class MemoryTier {
     return shelf.has(place.id);
   }
 
-  /** Disowns what was stored up to the time `at`. False if nothing has been stored here since it last did. */
+  /** Disowns what was stored up to the time `at`. False if that is no news: it did before, and has held nothing since. */
   withdraw(place: Place, at: number): boolean {
     const earlier = this.#withdrawn.get(place.id);
     this.#withdrawn.set(place.id, Math.max(at, earlier ?? 0));
     const held = this.get(place);
-    if (held && this.isWithdrawn(place, held)) this.#shelfOf(place).delete(place.id);
-    return earlier === undefined;
+    const isDropped = held !== undefined && this.isWithdrawn(place, held) && this.#shelfOf(place).delete(place.id);
+    return isDropped || earlier === undefined;
   }
 
   isWithdrawn({ id }: Place, { storedAt }: Entry): boolean {
