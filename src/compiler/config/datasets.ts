@@ -6,6 +6,7 @@ import { unknown } from "../faults/advice.ts";
 import type { Report } from "../faults/report.ts";
 import type { DatasetSettings } from "../schema/dataset.ts";
 import { DEFAULT_CACHE } from "../schema/units.ts";
+import { labelSettings } from "./labels.ts";
 import { withRevision } from "./revision.ts";
 
 type Graphs = Pick<Dataset, "publication" | "graphs" | "defaultGraphs" | "writable">;
@@ -27,12 +28,20 @@ export async function buildDataset(
   reportMisfits(settings, upstream, report);
   const graphs = upstream.kind === "laces" ? onLaces(settings, upstream, report) : onStore(settings, report);
   if (!graphs) return undefined;
-  const { description, queries, graphs: _written, ...rest } = settings;
+  const { description, queries, graphs: _written, languages, labelProperties, ...rest } = settings;
   const prefixes = Object.fromEntries(settings.prefixes);
   const cache = { ...DEFAULT_CACHE, ...settings.cache };
   const { folder: _folder, ignore: _ignore, ...queryOptions } = { ...queries };
   const revised = await withRevision({ name, ...rest, ...graphs, prefixes, cache });
-  return { ...revised, description, queries: [], ...(Object.keys(queryOptions).length > 0 && { queryOptions }) };
+  // Like the options of the queries, these show in a plan, and so need not be in the revision.
+  const labels = labelSettings({ languages, labelProperties }, prefixes, report);
+  return {
+    ...revised,
+    ...labels,
+    description,
+    queries: [],
+    ...(Object.keys(queryOptions).length > 0 && { queryOptions }),
+  };
 }
 
 /** The path of a publication, from anything that people paste for one. */

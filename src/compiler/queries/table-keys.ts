@@ -12,7 +12,7 @@ import type { Report } from "./report.ts";
 import { possibleColumns } from "./vendor-file.ts";
 
 const MOST_LABELS = 100;
-const MOST_PROPERTIES = 20;
+export const MOST_PROPERTIES = 20;
 /** A name that a variable could have, so that every format can hold it. */
 const COLUMN_NAME = /^(?!___)[\p{L}\p{N}_]+$/u;
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isTag } from "../../sparql/languages.ts";
 import { decodeSegments } from "../../sparql/publication-path.ts";
 import { dictionary, iri, list, matching, name, section, shorthand, text } from "./parts.ts";
 import { cacheSettings } from "./units.ts";
@@ -14,6 +15,8 @@ const path = text.refine(
   (written) => decodeSegments(written) !== undefined,
   'Write a plain path such as people/staff, without "..", spaces, "?" or "#".',
 );
+
+const language = text.toLowerCase().refine(isTag, "Write a language tag, such as nl or en-GB.");
 
 const queries = shorthand(
   (folder) => ({ folder }),
@@ -45,6 +48,12 @@ export const datasetSettings = section({
     .describe("The aliases that updates may change. Default: the publication on laces, elsewhere none."),
   prefixes: dictionary(prefix, iri).prefault({}).describe("Prefixes that queries may use without declaring them."),
   queries: queries.optional().describe("A folder of .rq, .sparql and .ru files, each of which becomes a route."),
+  languages: list(language).optional().describe("The languages that labels are offered in, in order of preference."),
+  labelProperties: list(text)
+    .optional()
+    .describe(
+      "The properties that give labels, best first. Default: skos:prefLabel, rdfs:label, dcterms:title, sh:name.",
+    ),
   cache: cacheSettings.optional().describe("How long answers are kept."),
   services: list(service)
     .default([])

@@ -2,7 +2,7 @@
 
 import type { Lease } from "../../memory/budget.ts";
 import { OBJECT, weightOfText } from "../../memory/weights.ts";
-import type { LabelLookup, Output, Plan, Result, Statement } from "../../model/plan.ts";
+import type { Label, LabelLookup, Output, Plan, Result, Statement } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
 import { normalise } from "../../results/normalise.ts";
 import { answerOf, readRows } from "../../results/read-rows.ts";
@@ -30,7 +30,9 @@ const TERMS: Output = { format: "json" };
 export async function fetchWithLookups(plan: Plan, send: Send, services: Services, demand: Demand): Promise<Result> {
   const { lookups, ...plain } = plan;
   const select = (statement: Statement): Promise<Result> => send({ ...plain, statement, output: TERMS }, demand);
-  const requester = { ...(demand.parties[0] as Party), id: demand.id };
+  // A count that still waits for its turn is not sent once the rows have failed.
+  const over = new AbortController();
+  const requester = { ...(demand.parties[0] as Party), id: demand.id, signal: over.signal };
   const { caller } = requester;
   const memory = services.budget.lease("result", caller);
   try {
@@ -55,6 +57,7 @@ export async function fetchWithLookups(plan: Plan, send: Send, services: Service
     };
     return await normalise(answer, "select", plan.output, services.resultLimits);
   } finally {
+    over.abort();
     memory.close();
   }
 }
@@ -79,7 +82,7 @@ interface Means {
 }
 
 async function withLabels(
-  rows: Result,
+  first: Result,
   { labels, ranges, byIri, withRows }: LabelLookup,
   { select, memory, longest }: Means,
 ): Promise<{ rows: Result; chosen: ChosenLabels }> {
@@ -89,35 +92,43 @@ async function withLabels(
       if (subject && property && text) memory.add(chosen.consider(subject, property.value, text));
     });
 
-  const iris = new Set<string>();
-  let hasUnnamed = false;
-  await readRows(rows, [...new Set(labels.map(({ of }) => of))], (terms) => {
-    for (const term of terms) {
-      if (!term || term.type === "literal" || iris.has(term.value)) continue;
-      if (term.type === "uri" && isIri(term.value)) {
-        iris.add(term.value);
-        memory.add(OBJECT + 2 * weightOfText(term.value));
-      } else hasUnnamed = true;
-    }
-  });
-
-  if (hasUnnamed && withRows && rows.maxRows === undefined) {
-    const again = await select(withRows);
-    if (again.maxRows !== undefined) throw capped();
-    memory.add(memory.ofBuffer(again.bytes.length));
-    await consider(again);
-    return { rows: again, chosen };
+  let rows = first;
+  let subjects = await subjectsIn(rows, labels, memory);
+  if (subjects.hasBlank && withRows && rows.maxRows === undefined) {
+    rows = await select(withRows);
+    if (rows.maxRows !== undefined) throw capped();
+    memory.add(memory.ofBuffer(rows.bytes.length));
+    subjects = await subjectsIn(rows, labels, memory);
+    await consider(rows);
   }
 
-  const lookUp = async (subjects: string[]): Promise<void> => {
-    const candidates = await select(withSubjects(byIri, subjects));
+  const lookUp = async (iris: string[]): Promise<void> => {
+    const candidates = await select(withSubjects(byIri, iris));
     if (candidates.maxRows === undefined) return consider(candidates);
-    if (subjects.length === 1) throw capped();
-    await lookUp(subjects.splice(subjects.length >> 1));
-    await lookUp(subjects);
+    if (iris.length === 1) throw capped();
+    await lookUp(iris.splice(iris.length >> 1));
+    await lookUp(iris);
   };
-  for (const batch of batchesOf(iris, longest - byIri.text.length)) await lookUp(batch);
+  for (const batch of batchesOf(subjects.iris, longest - byIri.text.length)) await lookUp(batch);
   return { rows, chosen };
+}
+
+async function subjectsIn(
+  rows: Result,
+  labels: Label[],
+  memory: Lease,
+): Promise<{ iris: Set<string>; hasBlank: boolean }> {
+  const found = { iris: new Set<string>(), hasBlank: false };
+  await readRows(rows, [...new Set(labels.map(({ of }) => of))], (terms) => {
+    for (const term of terms) {
+      found.hasBlank ||= term?.type === "bnode";
+      // Some stores hold IRIs that SPARQL cannot spell.
+      if (term?.type !== "uri" || found.iris.has(term.value) || !isIri(term.value)) continue;
+      found.iris.add(term.value);
+      memory.add(OBJECT + weightOfText(term.value));
+    }
+  });
+  return found;
 }
 
 function* batchesOf(iris: Set<string>, room: number): Iterable<string[]> {

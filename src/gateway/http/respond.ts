@@ -1,13 +1,13 @@
 // The last stage: a result, as an HTTP answer with its cache headers.
 
-import type { Bytes, Page, Plan } from "../../model/plan.ts";
+import type { Page, Plan } from "../../model/plan.ts";
 import { FORMATS } from "../../results/common/formats.ts";
+import { gunzip } from "../../results/common/gunzip.ts";
 import { isHit, type Served } from "../cache/served.ts";
 import { noContent, type Reply } from "./context.ts";
 
-type Shown = Pick<Plan, "dataset" | "query" | "output" | "cache">;
+type Shown = Pick<Plan, "dataset" | "query" | "lookups" | "output" | "cache">;
 
-const SLICE = 16 * 1024;
 /** Browsers and proxies refuse a head that is much longer. The body's `next` is there all the same. */
 const LONGEST_LINKS = 8000;
 
@@ -28,6 +28,8 @@ export function respond(served: Served | undefined, plan: Shown, asked: Headers)
   };
   if (result.warning) headers["x-changes-warning"] = result.warning;
   if (result.maxRows !== undefined) headers["x-sparql-maxrows"] = String(result.maxRows);
+  if (result.total !== undefined) headers["x-total-count"] = String(result.total);
+  if (plan.lookups?.labels) headers.vary = "Accept-Language";
   const link = page && links(page, result.more);
   if (link && link.length <= LONGEST_LINKS) headers.link = link;
   if (matches(asked.get("if-none-match"), etag)) return { status: 304, headers, body: null };
@@ -72,17 +74,4 @@ function attachment({ query, dataset = "result", output }: Shown): string {
 function takesGzip(acceptEncoding: string): boolean {
   const [, weight = "1"] = /\bgzip\s*(?:;\s*q=([\d.]+))?/i.exec(acceptEncoding) ?? ["", "0"];
   return Number(weight) > 0;
-}
-
-/** In slices, so that no more is unpacked than the client is ready for. */
-function gunzip(bytes: Bytes): ReadableStream<Uint8Array> {
-  let offset = 0;
-  const slices = new ReadableStream<Bytes>({
-    pull(controller) {
-      controller.enqueue(bytes.subarray(offset, offset + SLICE));
-      offset += SLICE;
-      if (offset >= bytes.length) controller.close();
-    },
-  });
-  return slices.pipeThrough(new DecompressionStream("gzip"));
 }

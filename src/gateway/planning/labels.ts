@@ -5,15 +5,15 @@ import type { Token } from "../../model/token.ts";
 import { CANDIDATE } from "../../results/table/labels.ts";
 import { spellIri, spellLiteral } from "../../sparql/terms.ts";
 import { copyOf, sparql, term } from "../../sparql/write/compose.ts";
-import { enclose, type Select } from "../../sparql/write/select.ts";
+import { narrow } from "../../sparql/write/narrow.ts";
+import { enclose, type Select, subquery, unordered } from "../../sparql/write/select.ts";
 
 const CANDIDATE_VARIABLES = CANDIDATE.map((name) => `?${name}`);
 
 /** Where the IRIs go in the text of `lookUp`. */
 const NO_SUBJECTS = "VALUES ?___subject { }";
 
-/** Stands for an unbound variable in a join, where that would match everything. */
-export const NOTHING = term("<urn:laces-gateway:unbound>");
+const NOTHING = sparql`<urn:laces-gateway:unbound>`;
 
 /** A rank has this many digits, so that it sorts as text. */
 const DIGITS = 4;
@@ -29,40 +29,55 @@ export function withSubjects(statement: Statement, iris: string[]): Statement {
   return { ...statement, text: statement.text.replace(NO_SUBJECTS, () => values) };
 }
 
-/** The rows, and among them the candidates for their labels. Only so can a blank node be matched with its own. */
+/** Each row, and a copy of it for each candidate of its blank nodes. Only in one result can the two be matched. */
 export function withCandidates(rows: Select, labels: Label[]): Select {
   const { variables, where, order } = enclose(rows, "?___place");
   const columns = [...new Set(labels.map(({ of }) => of))];
-  const branches = columns.flatMap(
-    (of, index) => sparql`UNION { ${subjects(of, copyOf(where, `c${index}`))} ${candidates(labels)} }`,
+  // Copy 0 is the row itself.
+  const numbers = [0, ...columns.map((_, index) => index + 1)].flatMap(term);
+  const node = columns.reduceRight(
+    (otherwise, column, index) => sparql`IF(?___copy = ${term(index + 1)}, ${term(`?${column}`)}, ${otherwise})`,
+    NOTHING,
   );
-  return { variables: [...variables, ...CANDIDATE_VARIABLES], where: sparql`{ ${where} } ${branches}`, order };
+  const copies = sparql`
+    VALUES ?___copy { ${numbers} } BIND(${node} AS ?___node) FILTER(?___copy = 0 || isBlank(?___node))`;
+  const found = sparql`${candidates(labels, sparql`?___node`)} BIND(?___node AS ?___subject)`;
+  return {
+    variables: [...variables, ...CANDIDATE_VARIABLES],
+    // Without a LIMIT around the rows, Virtuoso 7.2.5 merges them with what follows, and loses values of OPTIONALs.
+    where: sparql`{ { SELECT * WHERE { ${where} } LIMIT 2147483647 } ${copies} } OPTIONAL { ${found} } FILTER(?___copy = 0 || BOUND(?___text))`,
+    order,
+  };
 }
 
-/** What to add to the pattern `rows`, so that `name` holds the text of the label that the gateway would choose. */
-export function chosenLabel(name: string, label: Label, ranges: string[], rows: Token[]): Token[] {
-  const [text, subject] = [term(name), term(`${name}_of`)];
+/** What to add to the rows of `select`, so that `name` holds the text of the label that the gateway would choose. */
+export function chosenLabel(name: string, label: Label, ranges: string[], select: Select): Token[] {
+  const [text, subject, column] = [term(name), term(`${name}_of`), term(`?${label.of}`)];
   const language = rank(ranges.map(inRange));
   const property = rank(label.properties.map((iri) => sparql`?___property = ${term(spellIri(iri))}`));
+  const rows = copyOf(subquery(narrow(unordered(select), [`?${label.of}`])), name.slice(1));
   return sparql`
-    BIND(COALESCE(${term(`?${label.of}`)}, ${NOTHING}) AS ${subject})
+    ${orNothing(label.of, subject)}
     OPTIONAL {
       SELECT (?___subject AS ${subject})
         (SUBSTR(MIN(CONCAT(${language}, ${property}, STR(?___text))), ${term(2 * DIGITS + 1)}) AS ${text})
-      WHERE { ${subjects(label.of, copyOf(rows, name.slice(1)))} ${candidates([label])} }
+      WHERE {
+        { SELECT DISTINCT (${column} AS ?___subject) WHERE { ${rows} FILTER(BOUND(${column})) } }
+        ${candidates([label])}
+      }
       GROUP BY ?___subject
     }`;
 }
 
-function subjects(column: string, rows: Token[]): Token[] {
-  const variable = term(`?${column}`);
-  return sparql`{ SELECT DISTINCT (${variable} AS ?___subject) WHERE { ${rows} FILTER(BOUND(${variable})) } }`;
+/** Binds `name` to a column's value for a join, in which an unbound variable would match everything. */
+export function orNothing(column: string, name: Token[]): Token[] {
+  return sparql`BIND(COALESCE(${term(`?${column}`)}, ${NOTHING}) AS ${name})`;
 }
 
-function candidates(labels: Label[]): Token[] {
+function candidates(labels: Label[], subject = sparql`?___subject`): Token[] {
   const properties = [...new Set(labels.flatMap((label) => label.properties))];
   const list = properties.flatMap((iri) => sparql`, ${term(spellIri(iri))}`).slice(1);
-  return sparql`?___subject ?___property ?___text FILTER(?___property IN (${list}) && isLiteral(?___text))`;
+  return sparql`${subject} ?___property ?___text FILTER(?___property IN (${list}) && isLiteral(?___text))`;
 }
 
 function inRange(range: string): Token[] {

@@ -6,7 +6,7 @@ import type { StoredQuery } from "../../model/stored-query.ts";
 import type { Token } from "../../model/token.ts";
 import { XSD } from "../../sparql/prefixes.ts";
 import { sparql, term } from "../../sparql/write/compose.ts";
-import type { Order } from "../../sparql/write/select.ts";
+import type { Order, Select } from "../../sparql/write/select.ts";
 import { SORT_BY } from "./controls.ts";
 import { chosenLabel } from "./labels.ts";
 
@@ -29,10 +29,10 @@ export function readSortBy(text: string | undefined, { sortable = [] }: StoredQu
   });
 }
 
-/** The order that a caller asks of the pattern `rows`, and the pattern to add to it for the labels in that order. */
+/** The order that a caller asks of the rows of `select`, and the pattern to add to them for the labels in that order. */
 export function orderOf(
   sorts: Sort[],
-  rows: Token[],
+  select: Select,
   { labels, columnTypes }: StoredQuery,
   ranges: string[],
 ): { pattern: Token[]; order: Order[] } {
@@ -41,14 +41,14 @@ export function orderOf(
     const label = labels?.find((label) => label.column === column);
     const declared = columnTypes?.find((declared) => declared.column === column);
     if (!label) return comparable(term(`?${column}`), descending, declared?.type);
-    patterns.push(chosenLabel(`?___label${index}`, label, ranges, rows));
+    patterns.push(chosenLabel(`?___label${index}`, label, ranges, select));
     return comparable(term(`?___label${index}`), descending, "string");
   });
   return { pattern: patterns.flat(), order };
 }
 
 /**
- * Keys that always have a value, and that stores order alike: unbound, then IRIs, then texts, then numbers and dates.
+ * Keys that always have a value, and that stores order alike: unbound, then IRIs, then texts, then the rest.
  * SPARQL leaves texts with a language unordered (§15.1), and Virtuoso puts unbound values first in both directions.
  */
 export function comparable(variable: Token[], descending: boolean, type?: ColumnType["type"]): Order[] {
@@ -64,7 +64,9 @@ function keysOf(variable: Token[], type: ColumnType["type"] | undefined): Token[
     return [unlessUnbound(sparql`IF(isNumeric(${variable}), ${variable}, ${xsd("double")}(${variable}))`)];
   }
   const isText = sparql`LANG(${variable}) != "" || DATATYPE(${variable}) = ${xsd("string")}`;
-  return [unlessUnbound(sparql`IF(isLiteral(${variable}), IF(${isText}, -1e300, ${variable}), -2e300)`), text];
+  const value = sparql`IF(isLiteral(${variable}), IF(${isText}, -1e300, ${variable}), -2e300)`;
+  // The first key is for dates, which not every store can compare with the numbers that stand for other kinds.
+  return [sparql`IF(BOUND(${variable}), 1, 0)`, unlessUnbound(value), text];
 }
 
 function xsd(name: string): Token[] {

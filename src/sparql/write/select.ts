@@ -91,9 +91,22 @@ function conditionsOf(parts: Part[]): Order[] {
 
 /** Virtuoso joins a closing VALUES after the LIMIT. Without groups, it means the same at the end of the pattern. */
 function withValuesInside(select: Select): Select {
-  const { where, values = [], grouping = [], projection = [] } = select;
-  if (values.length === 0 || grouping.length > 0 || projection.some(({ text }) => AGGREGATES.has(text))) return select;
+  const { where, values = [] } = select;
+  if (values.length === 0 || hasGroups(select)) return select;
   return { ...select, where: sparql`{ ${where} } ${values}`, values: [] };
+}
+
+export function hasGroups({ grouping = [], projection = [] }: Select): boolean {
+  return grouping.length > 0 || projection.some(({ text }) => AGGREGATES.has(text));
+}
+
+export function isSliced({ limit, offset }: Slice): boolean {
+  return limit !== undefined || Boolean(offset);
+}
+
+/** For where the order of the rows does not matter. It still counts if it decides what a slice holds. */
+export function unordered(select: Select): Select {
+  return isSliced(select) ? select : { ...select, order: [] };
 }
 
 export function writeSelect(select: Select, { prologue, from }: Frame = { prologue: [], from: [] }): Token[] {
@@ -110,15 +123,13 @@ function projectionOf({ projection, variables }: Select): Token[] {
   return projection ?? (variables.length > 0 ? variables.flatMap(term) : sparql`*`);
 }
 
-/** As a subquery, in which an order counts only if it decides what a slice holds. */
 export function subquery(select: Select): Token[] {
-  const isSliced = select.limit !== undefined || Boolean(select.offset);
-  return sparql`{ ${writeSelect(isSliced ? select : { ...select, order: [] })} }`;
+  return sparql`{ ${writeSelect(unordered(select))} }`;
 }
 
 /**
  * The same rows in the same order, from a query that has only a pattern and an order, and so can be added to.
- * What the order needs beyond the columns comes out of the subquery too, in variables that begin with `stem`.
+ * A key of the order that is no column comes out of the subquery too, in variables that begin with `stem`.
  */
 export function enclose(select: Select, stem: string): Select {
   const { variables, distinct = [] } = select;
@@ -126,7 +137,7 @@ export function enclose(select: Select, stem: string): Select {
     kind === "variable" ? variables.includes(text) : !AGGREGATES.has(text) && text !== "EXISTS";
   const hidden: (Order & { name: Token[] })[] = [];
   const order = select.order.map((condition, index): Order => {
-    if (condition.key.every(isVisible)) return condition;
+    if (condition.key.length === 1 && condition.key.every(isVisible)) return condition;
     const name = term(`${stem}${index}`);
     hidden.push({ ...condition, name });
     return { ...condition, key: name };
@@ -134,7 +145,7 @@ export function enclose(select: Select, stem: string): Select {
   if (hidden.length === 0) return { variables, where: subquery(select), order };
 
   const columns = projectionOf(select);
-  if (distinct.length === 0) {
+  if (distinct.length === 0 || hidden.every(({ key }) => key.every(isVisible))) {
     const projection = [...columns, ...hidden.flatMap(({ key, name }) => sparql`(${key} AS ${name})`)];
     return { variables, where: subquery({ ...select, projection, order }), order };
   }

@@ -38,7 +38,7 @@ export async function query(source: string, pairs: string[], options: QueryOptio
   else if (!onTerminal) await pipeline(response.body, process.stdout, { end: false });
   else if (values.has("format") || values.has("column"))
     print((await response.text()).replaceAll("\r\n", "\n").trimEnd());
-  else print(linesOf(await response.json()).join("\n"));
+  else print(linesOf(asked.one ? { rows: [await response.json()] } : await response.json()).join("\n"));
 
   if (options.out !== undefined && !values.has("format")) tellUnaskedFormat(options.out, response);
   const warning = truncation(response);
@@ -70,6 +70,16 @@ function tellUnaskedFormat(out: string, { headers }: Response): void {
   tell(`"${extension}" names no format, so ${out} holds JSON (${type}). Choose another with --format.`);
 }
 
-function linesOf({ boolean, rows }: { boolean?: boolean; rows?: Record<string, unknown>[] }): string[] {
-  return rows ? [...drawTable(rows, process.stdout.columns || 120), count(rows.length, "row")] : [String(boolean)];
+function linesOf({
+  boolean,
+  rows,
+  total,
+}: {
+  boolean?: boolean;
+  rows?: Record<string, unknown>[];
+  total?: number;
+}): string[] {
+  if (!rows) return [String(boolean)];
+  const tally = count(rows.length, "row") + (total === undefined ? "" : ` of ${total}`);
+  return [...drawTable(rows, process.stdout.columns || 120), tally];
 }

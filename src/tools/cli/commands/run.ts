@@ -2,6 +2,7 @@ import { unknown } from "../../../compiler/faults/advice.ts";
 import { type FaultyFolder, prefixAdvice } from "../../../compiler/faults/folder-advice.ts";
 import { loadProject } from "../../../compiler/load.ts";
 import { describeFaults } from "../../../files/fault.ts";
+import { LABEL_LANGUAGE } from "../../../gateway/planning/controls.ts";
 import type { GraphFormat, TableFormat } from "../../../model/plan.ts";
 import { messageOf } from "../../../model/problem.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
@@ -71,8 +72,8 @@ async function destinationOf(options: RunOptions): Promise<Destination> {
   return isWorkbook(options) && tableFormatOf(options) === "xlsx" ? inWorkbook(options.out) : inFolder(options.out);
 }
 
-function namesTakenBy({ parameters }: StoredQuery): string[] {
-  return [...parameters.map(({ name }) => name), "version"];
+function namesTakenBy({ parameters, labels }: StoredQuery): string[] {
+  return [...parameters.map(({ name }) => name), "version", ...(labels ? [LABEL_LANGUAGE] : [])];
 }
 
 async function runOne(
