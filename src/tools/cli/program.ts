@@ -115,6 +115,43 @@ command(
   .addOption(config)
   .action(async (options) => (await import("./commands/openapi.ts")).openapi(options));
 
+command("versions", "List the versions of a dataset's publication.", "versions -d signs")
+  .addOption(dataset)
+  .addOption(config)
+  .action(async (options) => (await import("./commands/versions.ts")).versions(options));
+
+command(
+  "diff",
+  "Show how a query's result differs between two versions.",
+  "diff signs/plates --from 1",
+  "diff plates --from 1 --to 2 --out changes.xlsx",
+)
+  .argument("<query>", "a stored SELECT's name, a file, SPARQL text, or - for standard input")
+  .argument("[name=value...]", "its parameters")
+  .requiredOption("--from <label>", "the earlier version")
+  .option("--to <label>", "the later version (default: the latest)")
+  .addOption(dataset)
+  .addOption(
+    new Option("-f, --format <format>", "default: a table on a terminal, else by --out's extension, or rows").choices([
+      "rows",
+      "json",
+      "csv",
+      "xlsx",
+    ]),
+  )
+  .addOption(spreadsheet)
+  .option("-o, --out <file>", "write the changes to this file")
+  .option("--exit-code", "exit with 1 if there are changes, and with 2 on any failure")
+  .addOption(config)
+  .action(async (source, values, options) => (await import("./commands/diff.ts")).diff(source, values, options));
+
+command("publish", "Publish an RDF file as a new version.", "publish signs.ttl --label 2")
+  .argument("<file>", "all the triples of the new version")
+  .option("--label <label>", "its label, unless the hub picks labels")
+  .addOption(dataset)
+  .addOption(config)
+  .action(async (file, options) => (await import("./commands/versions.ts")).publish(file, options));
+
 command("sandbox", "Run a local stand-in for Laces, which verifies signatures.", "sandbox --save-secret .env")
   .argument("[sources...]", "RDF files, folders or PUBLICATION=FILE (default: sample data)")
   .addOption(port(8788))

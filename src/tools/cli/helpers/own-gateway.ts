@@ -6,6 +6,7 @@ import type { LogLine } from "../../../model/platform.ts";
 import type { Code } from "../../../model/problem.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";
 import { makeManager } from "./manager.ts";
+import { UsageError } from "./terminal.ts";
 
 /** A problem, with what the gateway would have kept for its log. */
 export interface Refusal {
@@ -17,8 +18,8 @@ export interface Refusal {
 
 type Outcome = { response: Response; refusal?: undefined } | { refusal: Refusal };
 
-/** Calls a route. With a form, the call is a POST. */
-export type Call = (path: string, form?: URLSearchParams) => Promise<Outcome>;
+/** Calls a route. With a body, the call is a POST. */
+export type Call = (path: string, body?: URLSearchParams | Blob) => Promise<Outcome>;
 
 /**
  * A gateway inside this process, and a caller who manages all of it. Whoever runs a command holds the config and its
@@ -28,10 +29,10 @@ export async function ownGateway(manifest: Manifest, config: string): Promise<Ca
   const { caller, key } = await makeManager("command-line", manifest);
   const logged: LogLine[] = [];
   const platform = nodePlatform({ config, log: (line) => logged.push(line) });
-  const gateway = createGateway({ manifest: { ...manifest, callers: [caller] }, platform });
+  const gateway = createGateway({ manifest: { ...manifest, callers: [caller], watches: undefined }, platform });
 
-  return async (path, form) => {
-    const init = { method: form ? "POST" : "GET", body: form, headers: { "x-api-key": key } };
+  return async (path, body) => {
+    const init = { method: body ? "POST" : "GET", body, headers: { "x-api-key": key } };
     const response = await gateway.request(path, init);
     if (response.ok) return { response };
     const problem = (await response.json()) as Refusal & { requestId: string };
@@ -40,6 +41,7 @@ export async function ownGateway(manifest: Manifest, config: string): Promise<Ca
   };
 }
 
-export function describeRefusal({ code, detail, reason }: Refusal): string {
-  return `${code}  ${detail}${reason ? ` (${reason})` : ""}`;
+export function errorOf({ code, detail, reason }: Refusal): Error {
+  const words = `${code}  ${detail}${reason ? ` (${reason})` : ""}`;
+  return code === "bad-parameter" ? new UsageError(words) : new Error(words);
 }

@@ -3,7 +3,7 @@ import { queryPath } from "../../../gateway/planning/stored-query.ts";
 import type { Dataset, Manifest } from "../../../model/manifest.ts";
 import { excerpt } from "../../../model/problem.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
-import { describeRefusal, ownGateway } from "./own-gateway.ts";
+import { errorOf, ownGateway } from "./own-gateway.ts";
 import { UsageError } from "./terminal.ts";
 
 /** Runs one of the queries. Rejects with the problem, in words. */
@@ -15,8 +15,7 @@ export async function storedCalls(manifest: Manifest, dataset: Dataset, config: 
   return async ({ name }, values) => {
     const outcome = await call(queryPath("", dataset.name, name), values);
     if (!outcome.refusal) return outcome.response;
-    const words = describeRefusal(outcome.refusal);
-    throw outcome.refusal.code === "bad-parameter" ? new UsageError(words) : new Error(words);
+    throw errorOf(outcome.refusal);
   };
 }
 
