@@ -5,6 +5,8 @@ import * as dynamodb from "aws-cdk-lib/aws-dynamodb";
 import * as iam from "aws-cdk-lib/aws-iam";
 import * as lambda from "aws-cdk-lib/aws-lambda";
 import * as logs from "aws-cdk-lib/aws-logs";
+import * as scheduler from "aws-cdk-lib/aws-scheduler";
+import * as targets from "aws-cdk-lib/aws-scheduler-targets";
 import type { Construct } from "constructs";
 
 interface GatewayProps extends StackProps {
@@ -23,6 +25,8 @@ interface Description {
   secrets: string[];
   /** The longest upstream timeout, in milliseconds. */
   timeout: number;
+  /** Their names. Absent if the config has none. */
+  watches?: string[];
 }
 
 const LONGEST_RUN = 900;
@@ -34,7 +38,7 @@ const LONGEST_STREAM = 100;
 export class GatewayStack extends Stack {
   constructor(scope: Construct, id: string, { bundle, secretsPrefix, streaming = true, ...props }: GatewayProps) {
     super(scope, id, props);
-    const { secrets, timeout } = readDescription(bundle);
+    const { secrets, timeout, watches } = readDescription(bundle);
 
     const table = new dynamodb.Table(this, "Cache", {
       partitionKey: { name: "pk", type: dynamodb.AttributeType.STRING },
@@ -78,6 +82,22 @@ export class GatewayStack extends Stack {
       roles: [role],
       statements: [new iam.PolicyStatement({ actions: ["lambda:InvokeFunction"], resources: [gateway.functionArn] })],
     });
+
+    if (watches) {
+      // Each minute, whatever a watch's `every` is. The gateway knows whose turn it is, and a lost tick is made up for.
+      const tick = {
+        source: "aws.scheduler",
+        "detail-type": "Scheduled Event",
+        time: scheduler.ContextAttribute.scheduledTime,
+      };
+      new scheduler.Schedule(this, "Watches", {
+        schedule: scheduler.ScheduleExpression.rate(Duration.minutes(1)),
+        target: new targets.LambdaInvoke(gateway, {
+          input: scheduler.ScheduleTargetInput.fromObject(tick),
+          retryAttempts: 0,
+        }),
+      });
+    }
 
     // The gateway checks its callers and answers CORS itself.
     const { url } = gateway.addFunctionUrl({

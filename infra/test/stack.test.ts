@@ -145,3 +145,21 @@ test("a project without secrets may read none, and its timeout stays within Lamb
 test("without a bundle, it says how to make one", () => {
   assert.throws(() => synthesise({ bundle: scratch }), /Run "laces-gateway build --target lambda" first/);
 });
+
+test("only a project with watches gets a schedule, and it may read the secret that signs its notifications", () => {
+  synthesise({ bundle: build(PUBLIC) }).template.resourceCountIs("AWS::Scheduler::Schedule", 0);
+  const watches = `watches:
+  new-signs: { every: 5m, versions: signs, actions: [{ notify: { url: "https://ci.example.org/hook", secret: NOTIFY } }] }`;
+  const { template } = synthesise({
+    bundle: build(SIGNED.replace("roads/signs", "roads/signs, versions: true") + watches),
+  });
+  const [{ Properties }] = Object.values(template.findResources("AWS::Scheduler::Schedule"));
+  assert.equal(Properties.ScheduleExpression, "rate(1 minute)");
+  assert.match(Properties.Target.Arn["Fn::GetAtt"][0], /^Gateway/);
+  assert.deepEqual(JSON.parse(Properties.Target.Input), {
+    source: "aws.scheduler",
+    "detail-type": "Scheduled Event",
+    time: "<aws.scheduler.scheduled-time>",
+  });
+  assert.ok(permissions(template).some((one) => /^secretsmanager:GetSecretValue on .*NOTIFY-/.test(one)));
+});

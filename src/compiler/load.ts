@@ -11,6 +11,7 @@ import { buildDataset } from "./config/datasets.ts";
 import { buildHook } from "./config/hooks.ts";
 import { loadQueries } from "./config/query-folder.ts";
 import { buildUpstream } from "./config/upstreams.ts";
+import { buildWatch } from "./config/watches.ts";
 import { ConfigError } from "./faults/config-error.ts";
 import { type FaultyFolder, ignoreAdvice, prefixAdvice } from "./faults/folder-advice.ts";
 import { type Findings, Report } from "./faults/report.ts";
@@ -22,6 +23,7 @@ import { hookSettings } from "./schema/hook.ts";
 import { reportIssues } from "./schema/issues.ts";
 import { isMapping } from "./schema/parts.ts";
 import { upstreamSettings } from "./schema/upstream.ts";
+import { watchSettings } from "./schema/watch.ts";
 
 export interface Project {
   manifest: Manifest;
@@ -101,12 +103,16 @@ async function buildManifest(data: Record<string, unknown>, root: Report, faulty
   const hooks = await buildSection(data.hooks, hookSettings, (name, settings) =>
     buildHook(name, settings, { upstreams, datasets, queries }, root.at("hooks", name)),
   );
+  const watches = await buildSection(data.watches, watchSettings, (name, settings) =>
+    buildWatch(name, settings, { upstreams, datasets, queries }, root.at("watches", name)),
+  );
 
   return {
     upstreams: soundOnes(upstreams),
     datasets: soundOnes(datasets),
     callers: soundOnes(callers),
     hooks: soundOnes(hooks),
+    watches: watches.size > 0 ? soundOnes(watches) : undefined,
     limits,
     console: data.console !== false,
   };

@@ -5,6 +5,7 @@ import type { Job } from "../model/platform.ts";
 import { createApp } from "./app.ts";
 import { work } from "./execution/execute.ts";
 import { createServices, type GatewayOptions, type Services } from "./execution/services.ts";
+import { startTimers, tickAll } from "./watches/schedule.ts";
 
 /** The gateway as a runtime sees it. */
 export interface Gateway {
@@ -13,6 +14,10 @@ export interface Gateway {
   below(base: string): Hono;
   /** Does a job that `Platform.schedule` took on. Never rejects. */
   work(job: Job): Promise<void>;
+  /** Gives the watches their turn, for a schedule that calls each minute. Never rejects. */
+  tick(scheduledFor: number): Promise<void>;
+  /** Gives the watches their turns by timers. The function that it gives stops them. */
+  startWatches(): () => Promise<void>;
   /** The gateway that takes over from this one, with another config. */
   reload(manifest: Manifest): Gateway;
 }
@@ -28,6 +33,8 @@ export function assemble(options: GatewayOptions, earlier?: Services): Gateway {
     app: createApp(services),
     below: (base) => createApp(services, base),
     work: (job) => work(job, services),
+    tick: (scheduledFor) => tickAll(scheduledFor, services),
+    startWatches: () => startTimers(services),
     reload: (manifest) => assemble({ ...options, manifest }, services),
   };
 }

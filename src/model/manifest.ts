@@ -11,6 +11,8 @@ export interface Manifest {
   datasets: Dataset[];
   callers: Caller[];
   hooks: Hook[];
+  /** Absent if there are none. */
+  watches?: Watch[];
   limits: Limits;
   console: boolean;
 }
@@ -203,7 +205,22 @@ export interface Hook {
   actions: Action[];
 }
 
-export type Action = { kind: "purge"; target: PurgeTarget } | QueryAction;
+export interface Watch {
+  name: string;
+  every: number;
+  dataset: string;
+  /** The stored query whose answer is watched. Without it, the dataset's list of versions is. */
+  query?: string;
+  actions: Action[];
+}
+
+export type Action = { kind: "purge"; target: PurgeTarget } | QueryAction | NotifyAction;
+
+export interface NotifyAction {
+  kind: "notify";
+  url: string;
+  secret: string;
+}
 
 export type PurgeTarget = { dataset: string } | { upstream: string };
 

@@ -74,6 +74,27 @@ async function race(world, _instance, name) {
   world.clock.after(PURGE_WITHIN, () => readEverywhere("after"));
 }
 
+/** A tick, which may come twice, and to any instance. */
+function tick(world, instance, name) {
+  world.sendTick(instance, name);
+  if (!world.random.chance(0.4)) return;
+  world.clock.after(world.random.below(200), () => world.sendTick(world.random.pick(world.instances), `${name}.again`));
+}
+
+/**
+ * The watched answer goes from one of its two values to the other, while a look is under way. It waits until the last
+ * change has been seen, since no watch can see two that undo each other between its looks.
+ */
+function change(world, instance, name) {
+  const { changes, clock, random } = world;
+  tick(world, instance, `${name}.before`);
+  clock.after(random.below(150), () => {
+    if (changes.made > Math.max(changes.logged, world.receiver.bodies.size)) return;
+    world.note(`the watched answer changes for time ${++changes.made}`);
+  });
+  clock.after(random.below(300), () => tick(world, random.pick(world.instances), `${name}.after`));
+}
+
 function burst(world, instance, name) {
   for (let count = 0; count < 5; count++) read(world, instance, `${name}.${count}`);
 }
@@ -101,6 +122,8 @@ const ACTS = [
   [2, purge],
   [2, race],
   [4, deliver],
+  [3, tick],
+  [4, change],
   [4, hangUp],
   [1, restart],
   [1, outage],
@@ -117,6 +140,31 @@ async function recover(world) {
     const status = await Promise.race([reading, "no answer"]);
     world.check(status === 200, `${instance.name} does not recover`);
   }
+  world.sendTick(world.instances[0], "last-tick");
+  await world.clock.advance(LONGEST_REQUEST);
+  const { changes, receiver } = world;
+  const told = `${receiver.accepted.size} of ${receiver.bodies.size} notifications were accepted`;
+  const isExact = receiver.bodies.size === changes.made && receiver.accepted.size === changes.made;
+  world.check(isExact, `the watched answer changed ${changes.made} times, and ${told}`);
+  const marks = [...world.upstream.writes.keys()].filter((mark) => /^\d{4}-/.test(mark));
+  world.check(
+    marks.every((mark) => [...receiver.bodies.values()].some((body) => body.includes(mark))),
+    "a watch wrote for no change",
+  );
+
+  const sent = receiver.calls;
+  world.sendTick(world.instances[1], "idle-tick");
+  await world.clock.advance(4000);
+  world.check(receiver.calls === sent, "a notification that was accepted and recorded was sent again");
+}
+
+/** Without faults, since a change before the first look is none. */
+async function firstLook(world) {
+  const { odds, slowness } = world;
+  Object.assign(world, { slowness: 0, odds: { upstream: 0, store: 0 } });
+  world.sendTick(world.instances[0], "first-tick");
+  await world.clock.advance(1000);
+  Object.assign(world, { odds, slowness });
 }
 
 export async function simulate(seed) {
@@ -124,6 +172,7 @@ export async function simulate(seed) {
   const { clock, random } = world;
   await clock.during(random, async () => {
     for (let place = 0; place < INSTANCES; place++) world.start(place);
+    await firstLook(world);
     // Each run has its own mix and pace: among many purges, for one, no entry would live long enough to go stale.
     const mix = ACTS.map(([weight, act]) => [weight * random.pick([0.05, 1, 1]), () => act]);
     const pauses = [5, 50, 500, 3000].concat(Array(4).fill(random.pick([50, 3000, 8000])));

@@ -18,7 +18,7 @@ test("a seed gives the same run each time", async () => {
 });
 
 test(
-  `in ${SEEDS} runs, no write is applied twice or reported falsely, no answer is too old, and every request ends`,
+  `in ${SEEDS} runs, no write is applied twice or reported falsely, no answer is too old, each watched change acts once, and every request ends`,
   async () => {
     const failed = [];
     for (let seed = FIRST; seed < FIRST + SEEDS; seed++) {
@@ -34,7 +34,17 @@ test(
 test("the runs reach the states that the promises are about", async () => {
   let stories = "";
   for (let seed = 1; seed <= 25; seed++) stories += (await simulate(seed)).story.join("\n");
-  const states = ["(applied)", "hangs up", "restarts", '"skipped"', '"scheduled"', "204", "499 cancelled"];
+  const states = [
+    "(applied)",
+    "hangs up",
+    "restarts",
+    '"skipped"',
+    '"scheduled"',
+    "204",
+    "499 cancelled",
+    "changes for time 3",
+    "(a repeat)",
+  ];
   const problems = ["upstream-timeout", "upstream-failed", "store-unavailable"];
   expect([...states, ...problems].filter((state) => !stories.includes(state))).toEqual([]);
 });

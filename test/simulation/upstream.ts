@@ -21,7 +21,7 @@ const FAULTS = [
   ]),
 ];
 
-/** A store whose data is one number, `version`, which every change raises and every query gives. */
+/** A store whose data is one number, `version`, which every change raises and every query gives, but for the watched one. */
 export class Upstream {
   version = 1;
   /** By the text that an update inserts: how often it was applied, and the version that it made. */
@@ -50,7 +50,7 @@ export class Upstream {
     const [there, back] = [0, 0].map(() => 1 + random.below(random.chance(this.#world.slowness) ? 3500 : 60));
     let text = "";
     clock.after(there, () => {
-      if (!mark) text = table(this.version);
+      if (!mark) text = table(body.includes("urn:flag") ? this.#world.changes.made % 2 : this.version);
       else if (!fault || fault.applies) this.#apply(mark, signal.aborted);
     });
 
@@ -78,7 +78,7 @@ export class Upstream {
   }
 }
 
-function incoming({ status, headers, text, isCut }) {
+export function incoming({ status, headers, text, isCut }) {
   async function* body() {
     yield new TextEncoder().encode(isCut ? text.slice(0, -5) : text);
     if (isCut) throw new Error("ECONNRESET");

@@ -1,10 +1,11 @@
 // Several gateways over one upstream and one shared store, all in this process and on a simulated clock.
 import { rm } from "node:fs/promises";
-import { createGateway } from "../../src/index.ts";
+import { assemble } from "../../src/gateway/gateway.ts";
 import { loadManifest } from "../../src/runtimes/node/index.ts";
 import { apiKey, writeProject } from "../support/gateway.ts";
 import { seeded } from "../support/random.ts";
 import { Clock, owners } from "./clock.ts";
+import { Receiver } from "./receiver.ts";
 import { simulatedStore } from "./store.ts";
 import { Upstream } from "./upstream.ts";
 
@@ -40,8 +41,20 @@ const folder = await writeProject(
         ],
       },
     },
+    watches: {
+      flag: {
+        every: "1m",
+        query: "d/flag",
+        actions: [
+          { purge: "d" },
+          { run: "d/record", with: { mark: "/timestamp" } },
+          { notify: { url: "http://receiver.invalid/", secret: "NOTIFY" } },
+        ],
+      },
+    },
   },
   {
+    "queries/flag.rq": "SELECT ?x { ?x ?p <urn:flag> }",
     "queries/version.rq": "SELECT ?x { ?x ?p ?_n_integer }",
     "queries/uncached.rq": "#+ cache: 0s\nSELECT ?x { ?x ?p ?_n_integer }",
     "queries/record.ru": "INSERT DATA { <urn:s> <urn:p> ?_mark }",
@@ -52,6 +65,9 @@ const manifest = await loadManifest(`${folder}/gateway.yaml`).finally(() => rm(f
 export class World {
   clock = new Clock();
   upstream = new Upstream(this);
+  receiver = new Receiver(this);
+  /** How often the watched answer has changed, and the highest number that the gateway has logged for a change. */
+  changes = { made: 0, logged: 0 };
   /** What happened, in words, and which promises were broken. */
   story = [];
   broken = [];
@@ -79,12 +95,13 @@ export class World {
   start(place) {
     const instance = { name: `instance ${place}`, isAlive: () => this.instances[place] === instance };
     const send = (call) => {
+      if (call.url.includes("receiver")) return this.receiver.send(call);
       const answer = this.upstream.send(call);
       this.check(this.upstream.inFlight(instance) <= CONCURRENCY, `${instance.name} has too many calls in flight`);
       return answer;
     };
     const platform = {
-      secret: async () => SECRET,
+      secret: async (name) => (name === "NOTIFY" ? btoa(SECRET) : SECRET),
       send,
       store: this.store,
       defer(work) {
@@ -92,11 +109,22 @@ export class World {
         deferred.add(work);
         work.then(() => deferred.delete(work));
       },
-      log: ({ code, reason }) => this.check(code !== "internal", `${instance.name} failed: ${reason}`),
+      log: ({ code, reason, change = 0 }) => {
+        this.check(code !== "internal", `${instance.name} failed: ${reason}`);
+        this.changes.logged = Math.max(this.changes.logged, change);
+      },
       clientAddress() {},
       capacity: { held: 1e6, whole: 1e6 },
     };
-    this.instances[place] = Object.assign(instance, { app: createGateway({ manifest, platform }) });
+    this.instances[place] = Object.assign(instance, assemble({ manifest, platform }));
+  }
+
+  /** A call from the platform's schedule, which has no client to hang up. */
+  sendTick(instance, name) {
+    const owner = { instance, name, deferred: new Set(), isAlive: instance.isAlive, hangUp() {} };
+    this.note(`${name} goes to ${instance.name}`);
+    this.pending.add(owner);
+    return owners.run(owner, () => instance.tick(this.clock.now).then(() => this.pending.delete(owner)));
   }
 
   /** Gives `{ status, body }`. If the instance dies or the client hangs up first, it never settles. */

@@ -3,10 +3,11 @@ import type { StoredQuery } from "../../model/stored-query.ts";
 import { unknown } from "../faults/advice.ts";
 import type { Report } from "../faults/report.ts";
 import type { ActionSettings, HookSettings } from "../schema/hook.ts";
+import { isLoopback } from "../schema/web.ts";
 import type { Targets } from "./callers.ts";
 import { type Catalogue, refer } from "./catalogue.ts";
 
-interface HookTargets extends Targets {
+export interface HookTargets extends Targets {
   /** By the name of their dataset. */
   queries: Map<string, Catalogue<StoredQuery>>;
 }
@@ -18,15 +19,18 @@ export function buildHook(name: string, settings: HookSettings, targets: HookTar
       .at("verify", "idHeader")
       .fault(`This is for the scheme token. ${scheme} tells deliveries apart by itself.`, "key");
   }
-  const actions = settings.actions.flatMap(
-    (action, index) => buildAction(action, targets, report.at("actions", index)) ?? [],
-  );
-  return { name, verify: settings.verify, actions };
+  return { name, verify: settings.verify, actions: buildActions(settings.actions, targets, report) };
+}
+
+/** `report` is that of the hook or the watch. */
+export function buildActions(settings: ActionSettings[], targets: HookTargets, report: Report): Action[] {
+  return settings.flatMap((action, index) => buildAction(action, targets, report.at("actions", index)) ?? []);
 }
 
 function buildAction(settings: ActionSettings, targets: HookTargets, report: Report): Action | undefined {
-  const [kind, ...others] = (["purge", "warm", "run"] as const).filter((key) => key in settings);
-  if (!kind || others.length > 0) return report.fault('Each action has one of "purge", "warm" and "run".');
+  const [kind, ...others] = (["purge", "warm", "run", "notify"] as const).filter((key) => key in settings);
+  if (!kind || others.length > 0) return report.fault('Each action has one of "purge", "warm", "run" and "notify".');
+  if (kind === "notify") return notifyAction(settings, report);
   const target = settings[kind] ?? "";
   if (kind !== "purge") return queryAction(kind, target, settings.with ?? new Map(), targets, report);
 
@@ -39,14 +43,22 @@ function buildAction(settings: ActionSettings, targets: HookTargets, report: Rep
   return refer(targets.upstreams, "upstream", upstream, place) && { kind, target: { upstream } };
 }
 
-function queryAction(
-  kind: QueryAction["kind"],
+function notifyAction({ notify, with: pointers }: ActionSettings, report: Report): Action | undefined {
+  if (pointers) report.at("with").fault("A notification takes no parameters.", "key");
+  if (notify?.url.protocol === "http:" && !isLoopback(notify.url)) {
+    report
+      .at("notify", "url")
+      .note("Over http a notification travels unencrypted. Use https outside a private network.");
+  }
+  return notify && { kind: "notify", url: notify.url.href, secret: notify.secret };
+}
+
+/** Follows a reference of the form `DATASET/QUERY`. */
+export function referToQuery(
   target: string,
-  pointers: Map<string, string>,
   { datasets, queries }: HookTargets,
-  report: Report,
-): QueryAction | undefined {
-  const place = report.at(kind);
+  place: Report,
+): { dataset: string; query: StoredQuery } | undefined {
   const [dataset = "", ...path] = target.split("/");
   if (path.length === 0) return place.fault("Write a dataset and one of its stored queries, as in signs/plates.");
   if (!refer(datasets, "dataset", dataset, place)) return undefined;
@@ -56,7 +68,19 @@ function queryAction(
     path.join("/").normalize(),
     place,
   );
-  if (!query) return undefined;
+  return query && { dataset, query };
+}
+
+function queryAction(
+  kind: QueryAction["kind"],
+  target: string,
+  pointers: Map<string, string>,
+  targets: HookTargets,
+  report: Report,
+): QueryAction | undefined {
+  const place = report.at(kind);
+  const { dataset, query } = referToQuery(target, targets, place) ?? {};
+  if (!dataset || !query) return undefined;
 
   if (kind === "warm" && query.form === "update") return place.fault('This is an update, which takes "run".');
   if (kind === "run" && query.form !== "update") return place.fault('This query changes nothing. Did you mean "warm"?');

@@ -5,6 +5,7 @@ import { hookSettings } from "./hook.ts";
 import { dictionary, name, section, wholeNumber } from "./parts.ts";
 import { size } from "./units.ts";
 import { upstreamSettings } from "./upstream.ts";
+import { watchSettings } from "./watch.ts";
 
 export const limitSettings = section({
   querySize: size.prefault("1MB").describe("The longest query or update."),
@@ -22,6 +23,7 @@ export const configSettings = section({
   datasets: dictionary(name, datasetSettings).nullish().describe("What callers query, at /datasets/NAME."),
   callers: dictionary(name, callerSettings).nullish().describe("Who may call, and what they may do."),
   hooks: dictionary(name, hookSettings).nullish().describe("Webhook targets, at /hooks/NAME."),
+  watches: dictionary(name, watchSettings).nullish().describe("What the gateway looks at for changes, and does then."),
   limits: limitSettings.nullish().describe("Bounds on requests, results and memory."),
   console: z.boolean().default(true).describe("Whether the console is served at /."),
 });

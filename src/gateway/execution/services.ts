@@ -20,6 +20,8 @@ export interface GatewayOptions {
   platform: Platform;
   /** By an upstream's name: a function that gets its requests, in place of the network. */
   handlers?: Record<string, Handler>;
+  /** Stops the timers of the config's watches. */
+  signal?: AbortSignal;
 }
 
 /** All that one gateway holds between requests. */

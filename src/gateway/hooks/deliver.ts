@@ -10,6 +10,7 @@ import { logFailure } from "../telemetry/log.ts";
 import { detached, type Requester } from "../upstream/demand.ts";
 import { writeOutcomeOf } from "../upstream/failure.ts";
 import { DeliveryLog, type State } from "./delivery-log.ts";
+import { notify } from "./notify.ts";
 import type { Step } from "./steps.ts";
 
 type Outcome = "done" | "skipped" | "scheduled";
@@ -28,24 +29,44 @@ const MARGIN = 15_000;
 /** Does a delivery's actions in order, and stops at the first that fails. With an `id`, each is done once. */
 export async function deliver(
   steps: Step[],
-  { id, unsignedId }: DeliveryIds,
+  ids: DeliveryIds,
   services: Services,
   requester: Requester,
 ): Promise<{ action: string; target: string; outcome: Outcome }[]> {
   const report = [];
-  const inDoubt: string[] = [];
+  const doubtful: string[] = [];
   for (const step of steps) {
-    const act = (): Promise<Outcome> => perform(step, services, requester);
-    const outcome = await (id === undefined ? act() : performOnce(step, act, { id, unsignedId }, services));
-    if (outcome === "unknown") inDoubt.push(step.target);
+    const outcome = await deliverStep(step, ids, services, requester);
+    if (outcome === "unknown") doubtful.push(step.target);
     else report.push({ action: step.action, target: step.target, outcome });
   }
-  if (inDoubt.length === 0) return report;
-  const doubt = `An earlier try at ${inDoubt.join(" and ")} may have reached the upstream, so it is not repeated.`;
-  throw new Problem("upstream-failed", `${doubt} Check the data by hand. The other actions are done.`);
+  if (doubtful.length === 0) return report;
+  throw inDoubt(doubtful);
 }
 
-async function perform(step: Step, services: Services, requester: Requester): Promise<Outcome> {
+/** `unknown` is for an update that an earlier try may have made. */
+export function deliverStep(
+  step: Step,
+  ids: DeliveryIds,
+  services: Services,
+  requester: Requester,
+): Promise<Outcome | "unknown"> {
+  const act = (): Promise<Outcome> => perform(step, ids, services, requester);
+  return ids.id === undefined ? act() : performOnce(step, act, ids, services);
+}
+
+export function inDoubt(targets: string[]): Problem {
+  const doubt = `An earlier try at ${targets.join(" and ")} may have reached the upstream, so it is not repeated.`;
+  return new Problem("upstream-failed", `${doubt} Check the data by hand. The other actions are done.`);
+}
+
+/** The same for each try of one delivery. */
+async function webhookIdOf({ id = crypto.randomUUID(), unsignedId }: DeliveryIds): Promise<string> {
+  return `msg_${(await sha256Hex(JSON.stringify([id, unsignedId]))).slice(0, 32)}`;
+}
+
+async function perform(step: Step, ids: DeliveryIds, services: Services, requester: Requester): Promise<Outcome> {
+  if (step.action === "notify") await notify(step.receiver, step.event, await webhookIdOf(ids), services.platform);
   if (step.action === "purge") await services.cache.purge(step.purge);
   if (step.action === "run") await update(step.plan, services, requester);
   if (step.action !== "warm") return "done";

@@ -1,41 +1,56 @@
-// A hook's actions, planned from a delivery's payload.
+// The actions of a hook or a watch, planned from a payload.
 import { valueAt } from "../../model/json-pointer.ts";
-import type { Action, PurgeTarget, QueryAction } from "../../model/manifest.ts";
+import type { Action, NotifyAction, PurgeTarget, QueryAction } from "../../model/manifest.ts";
 import type { Plan } from "../../model/plan.ts";
 import { badParameter } from "../../model/problem.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
 import { named, type Services } from "../execution/services.ts";
 import { planStoredQuery, queryPath } from "../planning/stored-query.ts";
+import { type Notification, receiverOf } from "./notify.ts";
 import { parametersThatNarrowADelete } from "./widening.ts";
 
 /** An action, ready to be done. */
 export type Step = { target: string; identity: string } & (
   | { action: "purge"; purge: PurgeTarget }
   | { action: "warm" | "run"; plan: Plan }
+  | { action: "notify"; receiver: NotifyAction; event: Notification }
 );
 
-/**
- * Plans every action before any is done, so that a payload that does not fit changes nothing.
- * `base` is the path at which the gateway is mounted.
- */
-export function stepsOf(actions: Action[], readPayload: () => unknown, base: string, services: Services): Step[] {
-  const isRead = actions.some((action) => action.kind !== "purge" && Object.keys(action.with).length > 0);
+/** What sets the actions off. */
+interface Occasion {
+  /** What `notify` tells. */
+  event: Notification;
+  readPayload(): unknown;
+  /** The path at which the gateway is mounted. */
+  base: string;
+}
+
+/** Plans every action before any is done, so that a payload that does not fit changes nothing. */
+export function stepsOf(actions: Action[], { event, readPayload, base }: Occasion, services: Services): Step[] {
+  const isRead = actions.some((action) => "with" in action && Object.keys(action.with).length > 0);
   const payload = isRead ? readPayload() : undefined;
   const occurrences = new Map<string, number>();
 
   return actions.map((action) => {
     const target = targetOf(action);
     // Not its index, which a deploy between two deliveries may give to another action.
-    const name = `${action.kind} ${target}`;
+    const name = `${action.kind} ${action.kind === "notify" ? action.url : target}`;
     occurrences.set(name, (occurrences.get(name) ?? 0) + 1);
     const identity = `${name} ${occurrences.get(name)}`;
-    return action.kind === "purge"
-      ? { action: "purge", target, identity, purge: action.target }
-      : { action: action.kind, target, identity, plan: planOf(action, payload, base, services) };
+    if (action.kind === "purge") return { action: "purge", target, identity, purge: action.target };
+    if (action.kind === "notify") return { action: "notify", target, identity, receiver: action, event };
+    return { action: action.kind, target, identity, plan: planOf(action, payload, base, services) };
   });
 }
 
+/** The first dataset that a hook's actions name, which is what its notifications are about. */
+export function datasetOf(actions: Action[]): string | undefined {
+  const subjects = actions.map((action) => (action.kind === "purge" ? action.target : action));
+  return subjects.find((subject) => "dataset" in subject)?.dataset;
+}
+
 function targetOf(action: Action): string {
+  if (action.kind === "notify") return receiverOf(action);
   if (action.kind !== "purge") return `${action.dataset}/${action.query}`;
   return "dataset" in action.target ? action.target.dataset : `${action.target.upstream}:`;
 }

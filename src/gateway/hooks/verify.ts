@@ -114,7 +114,7 @@ function webhookKey(text: string): Bytes {
   throw new Error("it must be base64, with or without whsec_ in front");
 }
 
-async function hmac(secret: Bytes, data: Bytes): Promise<Uint8Array> {
+export async function hmac(secret: Bytes, data: Bytes): Promise<Uint8Array> {
   const key = await crypto.subtle.importKey("raw", secret, { name: "HMAC", hash: "SHA-256" }, false, ["sign"]);
   return new Uint8Array(await crypto.subtle.sign("HMAC", key, data));
 }

@@ -3,7 +3,8 @@ import type { Bytes } from "../../model/plan.ts";
 import { excerpt, Problem } from "../../model/problem.ts";
 import type { Services } from "../execution/services.ts";
 import { deliver } from "../hooks/deliver.ts";
-import { stepsOf } from "../hooks/steps.ts";
+import { notification } from "../hooks/notify.ts";
+import { datasetOf, stepsOf } from "../hooks/steps.ts";
 import { verifierFor } from "../hooks/verify.ts";
 import { decodeText, FORM, mediaTypeOf, parseJson, readBytes } from "../http/body.ts";
 import { baseOf, type Handler, json, type RequestContext } from "../http/context.ts";
@@ -22,7 +23,9 @@ export function hook(services: Services): Handler {
 
     const delivery = await target.verify(request.headers, () => readBytes(context, manifest.limits.bodySize));
     if (delivery.isPing) return json({ actions: [] });
-    const steps = stepsOf(target.actions, () => payloadOf(context, delivery.body), baseOf(context), services);
+    const event = notification({ hook: name, dataset: datasetOf(target.actions) }, Date.now());
+    const readPayload = (): unknown => payloadOf(context, delivery.body);
+    const steps = stepsOf(target.actions, { event, readPayload, base: baseOf(context) }, services);
     const ids = { id: delivery.id && `${name} ${delivery.id}`, unsignedId: delivery.unsignedId };
     const delivering = deliver(steps, ids, services, { caller: `(hook ${name})`, member: "", id: String(line.id) });
     // A sender that gives up waiting must not leave an action half recorded.

@@ -4,12 +4,13 @@ import { datasetScope } from "../../sparql/guard/scope.ts";
 import { unauthenticated } from "../callers/authorise.ts";
 import type { Identity } from "../callers/identity.ts";
 import { countsOf } from "../execution/counts.ts";
+import { named, type Services } from "../execution/services.ts";
 import { type CallerContext, json, type Reply } from "../http/context.ts";
 import { type Call, protocolCall } from "../upstream/call.ts";
 import { probe, type UpstreamState } from "../upstream/probe.ts";
 import { reachOfPurges } from "./cache.ts";
 
-/** The state of the upstreams behind what the caller manages. */
+/** The state of the upstreams and watches behind what the caller manages. */
 export async function status({ identity, services, line }: CallerContext): Promise<Reply> {
   const managed = [...identity.roles].filter(([, role]) => role === "manager").map(([key]) => key);
   if (managed.length === 0) throw refusal(identity);
@@ -22,9 +23,23 @@ export async function status({ identity, services, line }: CallerContext): Promi
     const call = smallestCall(upstream, own ?? datasets[0]);
     return probe({ ...call, headers: { "x-request-id": String(line.id), ...call.headers } }, link);
   });
-  const upstreams = await Promise.all(probes);
+  const [upstreams, watches] = await Promise.all([Promise.all(probes), watchesOf(managed, services)]);
   const warnings = upstreams.flatMap(warningsOf);
-  return json({ purges: reachOfPurges(services.platform), warnings, upstreams, counts: countsOf(services) });
+  return json({ purges: reachOfPurges(services.platform), warnings, upstreams, watches, counts: countsOf(services) });
+}
+
+/** Those on the datasets that the caller manages, by themselves or with their upstream. */
+async function watchesOf(
+  managed: string[],
+  { manifest, datasets, deliveries }: Services,
+): Promise<object[] | undefined> {
+  if (!manifest.watches) return undefined;
+  const { statusOf } = await import("../watches/status.ts");
+  const isManaged = (dataset: string): boolean =>
+    managed.includes(dataset) || managed.includes(`${named(datasets, dataset).upstream.name}:`);
+  return Promise.all(
+    manifest.watches.filter(({ dataset }) => isManaged(dataset)).map((one) => statusOf(one, deliveries)),
+  );
 }
 
 function refusal({ anonymous }: Identity): Problem {

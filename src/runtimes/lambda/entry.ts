@@ -16,6 +16,8 @@ interface OtherEvent {
   job?: unknown;
   source?: unknown;
   "detail-type"?: unknown;
+  /** When a tick was scheduled for. */
+  time?: unknown;
 }
 
 type Event = HttpEvent | OtherEvent | null;
@@ -49,8 +51,7 @@ async function answer(event: HttpEvent, context: Context, mode: Mode): Promise<R
 }
 
 async function work(event: OtherEvent | null, mode: Mode): Promise<undefined> {
-  // Lambda would repeat a tick that fails.
-  if (isTick(event)) return;
+  if (isTick(event)) return void (await gatewayFor(mode).tick(Date.parse(String(event?.time)) || Date.now()));
   if (typeof event?.job !== "string") {
     throw new Error(
       "This function takes events from a Function URL, an API Gateway proxy, a load balancer or a schedule.",

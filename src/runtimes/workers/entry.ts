@@ -39,4 +39,9 @@ export default {
     const init = { status: response.status, headers: response.headers, encodeBody: "manual" };
     return new Response(response.body, init);
   },
+
+  /** The cron trigger of wrangler.toml. */
+  scheduled({ scheduledTime }: { scheduledTime: number }): Promise<void> {
+    return gateway().tick(scheduledTime);
+  },
 };

@@ -1,14 +1,17 @@
 import { isIP } from "node:net";
+import { receiversOf } from "../../gateway/hooks/notify.ts";
 import type { Manifest } from "../../model/manifest.ts";
 
 /** What works in `wrangler dev` or on Node, and will not once the Worker is deployed. */
-export function workersWarnings({ upstreams, callers }: Manifest): string[] {
+export function workersWarnings(manifest: Manifest): string[] {
+  const { upstreams, callers } = manifest;
   const places = [
     ...upstreams.map(({ name, url, updateUrl, auth }) => ({
       what: `the upstream "${name}"`,
       urls: [url, updateUrl, auth?.scheme === "oauth2" ? auth.tokenUrl : undefined],
     })),
     ...callers.map(({ name, jwt }) => ({ what: `the keys of the caller "${name}"`, urls: [jwt?.jwksUrl] })),
+    ...receiversOf(manifest).map(({ url }) => ({ what: "the receiver of a notification", urls: [url] })),
   ];
   const unreachable = places.flatMap(({ what, urls }) => {
     const host = urls.flatMap((url) => (url ? new URL(url).hostname : [])).find(isUnreachable);

@@ -27,6 +27,16 @@ export async function startLambda({ folder, secrets, store, env, ...options }) {
       for (const server of [manager, store, ...servers]) server?.dropConnections();
       await host.freeze(milliseconds);
     },
+    /** As the stack's schedule does. */
+    async tick(time = Date.now()) {
+      const answer = await host.invoke({
+        source: "aws.scheduler",
+        "detail-type": "Scheduled Event",
+        time: new Date(time),
+      });
+      if (!answer.ok) throw new Error(await answer.text());
+      await answer.arrayBuffer();
+    },
     failSecrets: manager.fail,
     secretReads: manager.requests,
     stop: () => Promise.all([host.stop(), manager.stop()]),

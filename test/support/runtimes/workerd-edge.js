@@ -42,6 +42,8 @@ async function isListening({ hostname, port }) {
 }
 
 export default {
+  scheduled: worker.scheduled,
+
   async fetch(incoming, bindings, context) {
     if (incoming.headers.has("x-test-faults")) {
       for (const [name, fault] of JSON.parse(incoming.headers.get("x-test-faults"))) {

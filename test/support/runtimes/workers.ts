@@ -99,6 +99,12 @@ export async function startWorkers({ folder, secrets, env, rateLimits = {}, wait
     logs,
     output,
     setSecret,
+    /** As the cron trigger does. */
+    async tick(time = Date.now()) {
+      const worker = await store.workerd.miniflare.getWorker(instance.name);
+      const { outcome } = await worker.scheduled({ scheduledTime: new Date(time), cron: "* * * * *" });
+      if (outcome !== "ok") throw new Error(`The tick ended in "${outcome}".`);
+    },
     failSecrets: (fault) => failBindings(instance.url, names, fault),
     stop: async () => given ?? store.stop(),
   };

@@ -1,10 +1,12 @@
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { loadManifest } from "../../../compiler/load.ts";
+import { receiversOf } from "../../../gateway/hooks/notify.ts";
 import { utf8 } from "../../../model/encoding.ts";
 import type { Manifest } from "../../../model/manifest.ts";
 import { type BundleFile, compile, manifestFile, needsEngine, TARGETS, type Target } from "../../bundler/compile.ts";
 import { checkReplaceable, DESCRIPTION, replaceFolder } from "../../bundler/folder.ts";
+import { checkIntervals, scheduleWarning } from "../../bundler/schedules.ts";
 import { workersWarnings } from "../../bundler/workers-warnings.ts";
 import { tell } from "../helpers/terminal.ts";
 
@@ -17,15 +19,18 @@ interface Options {
 
 export async function build({ config, target, out = join(dirname(config), "build") }: Options): Promise<void> {
   const manifest = await loadManifest(config);
+  checkIntervals(manifest);
   const secrets = secretsOf(manifest);
   const timeout = Math.max(0, ...manifest.upstreams.map((upstream) => upstream.timeout));
 
   // Nothing is written until every bundle is known to be good.
   const bundles = new Map<string, BundleFile[]>();
-  for (const name of target ? [target] : TARGETS) {
+  const targets = target ? [target] : TARGETS;
+  const watches = manifest.watches?.map(({ name }) => name);
+  for (const name of targets) {
     const folder = join(out, name);
     await checkReplaceable(folder);
-    const description = JSON.stringify({ format: 1, target: name, secrets, timeout }, null, 2);
+    const description = JSON.stringify({ format: 1, target: name, secrets, timeout, watches }, null, 2);
     const code = await compile(name, needsEngine(manifest));
     bundles.set(folder, [
       ...code,
@@ -39,11 +44,20 @@ export async function build({ config, target, out = join(dirname(config), "build
     console.log(`${folder}  ${sizeOf(files)}`);
   }
   if (target !== "lambda") for (const warning of workersWarnings(manifest)) tell(`warning: ${warning}`);
+  for (const name of targets) {
+    const warning = await scheduleWarning(manifest, name, dirname(config));
+    if (warning) tell(`warning: ${warning}`);
+  }
   if (secrets.length > 0) console.log(`Secrets to provide: ${secrets.join(", ")}`);
 }
 
-function secretsOf({ upstreams, hooks }: Manifest): string[] {
-  const names = [...upstreams.flatMap(({ auth }) => auth?.secret ?? []), ...hooks.map(({ verify }) => verify.secret)];
+function secretsOf(manifest: Manifest): string[] {
+  const { upstreams, hooks } = manifest;
+  const names = [
+    ...upstreams.flatMap(({ auth }) => auth?.secret ?? []),
+    ...hooks.map(({ verify }) => verify.secret),
+    ...receiversOf(manifest).map(({ secret }) => secret),
+  ];
   return [...new Set(names)].sort();
 }
 

@@ -31,12 +31,13 @@ function ungranted({ datasets, callers }: Manifest): string[] {
   return datasets.map(({ name }) => name).filter((name) => !granted.has(name));
 }
 
-function inventory({ upstreams, datasets, callers, hooks }: Manifest): string {
+function inventory({ upstreams, datasets, callers, hooks, watches }: Manifest): string {
   return [
     count(upstreams.length, "upstream"),
     count(datasets.length, "dataset"),
     count(datasets.flatMap(({ queries }) => queries).length, "stored query", "stored queries"),
     count(callers.length, "caller"),
     count(hooks.length, "hook"),
+    ...(watches ? [count(watches.length, "watch", "watches")] : []),
   ].join(", ");
 }

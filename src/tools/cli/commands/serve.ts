@@ -21,7 +21,13 @@ export async function serve({ config, port, host, watch }: ServeOptions): Promis
   let project = await loadProject(config);
   let gateway = assemble({ manifest: project.manifest, platform });
   tellNotes(project);
-  await serveUntilStopped((request, env) => gateway.app.fetch(request, env), { port, host });
+  let stopWatches = async (): Promise<void> => {};
+  await serveUntilStopped(
+    (request, env) => gateway.app.fetch(request, env),
+    { port, host },
+    () => stopWatches(),
+  );
+  stopWatches = gateway.startWatches();
   if (!watch) return;
 
   const watched = (): string[] => [...project.watched, resolve(dirname(config), ".env")];
@@ -29,6 +35,8 @@ export async function serve({ config, port, host, watch }: ServeOptions): Promis
     try {
       project = await loadProject(config);
       gateway = gateway.reload(project.manifest);
+      await stopWatches();
+      stopWatches = gateway.startWatches();
       tellNotes(project);
       tell(`Reloaded ${config}.`);
       return watched();

@@ -17,8 +17,12 @@ const LISTEN_ADVICE = new Map([
   ["EADDRNOTAVAIL", "This machine does not have that address. Check --host."],
 ]);
 
-/** Listens, and gives the URL. The process ends at SIGTERM or SIGINT, once the requests under way are over. */
-export async function serveUntilStopped(fetch: Parameters<typeof listen>[0], address: Address): Promise<string> {
+/** Listens, and gives the URL. The process ends at SIGTERM or SIGINT, once the requests under way are over, and `finish` is. */
+export async function serveUntilStopped(
+  fetch: Parameters<typeof listen>[0],
+  address: Address,
+  finish?: () => Promise<void>,
+): Promise<string> {
   const server = await listen(fetch, address).catch((error) => {
     const advice = LISTEN_ADVICE.get(error.code) ?? error.message;
     throw new Error(`Cannot listen on port ${address.port} of ${address.host}. ${advice}`);
@@ -35,7 +39,7 @@ export async function serveUntilStopped(fetch: Parameters<typeof listen>[0], add
     }
     drainingSince = Date.now();
     setTimeout(abandon, LONGEST_DRAIN);
-    await server.close();
+    await Promise.all([server.close(), finish?.()]);
     process.exit(0);
   };
   process.on("SIGTERM", drain).on("SIGINT", drain);

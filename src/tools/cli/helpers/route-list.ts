@@ -1,3 +1,4 @@
+import { roleForRelay } from "../../../gateway/callers/relay-role.ts";
 import { queryPath } from "../../../gateway/planning/stored-query.ts";
 import type { Dataset, Hook, Manifest, Upstream } from "../../../model/manifest.ts";
 import type { Parameter, StoredQuery } from "../../../model/stored-query.ts";
@@ -11,12 +12,13 @@ function route(methods: string, path: string, who: string): string {
   return `${methods.padEnd(10)} ${path}  (${who})`;
 }
 
-function datasetRoutes({ name, queries }: Dataset): string[] {
+function datasetRoutes({ name, queries, versions }: Dataset): string[] {
   return [
     route("GET POST", `/datasets/${name}/sparql`, "viewer; updates: publisher"),
     route("GET", `/datasets/${name}/data`, "viewer; PUT, POST and DELETE: publisher"),
     route("POST", `/datasets/${name}/data/delete`, "publisher"),
     route("GET DELETE", `/datasets/${name}/cache`, "manager"),
+    ...(versions ? [route("GET POST", `/datasets/${name}/versions`, "guest; publishing: publisher")] : []),
     route("GET", `/datasets/${name}/queries`, "guest"),
     ...queries.flatMap((query) => queryRoute(name, query)),
   ];
@@ -48,7 +50,7 @@ function upstreamRoutes(upstream: Upstream): string[] {
   if (upstream.kind !== "laces") return [];
   const base = `/upstreams/${upstream.name}`;
   const relayed = upstream.api.map(({ method, segments }) =>
-    route(method, `${base}/${segments.join("/")}`, method === "GET" || method === "HEAD" ? "viewer" : "publisher"),
+    route(method, `${base}/${segments.join("/")}`, roleForRelay({ method, segments })),
   );
   return [route("GET POST", `${base}/{publication}/sparql`, "viewer on that path"), ...relayed];
 }

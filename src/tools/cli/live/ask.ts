@@ -1,5 +1,6 @@
 import { gunzipSync } from "node:zlib";
 import { protocolCall } from "../../../gateway/upstream/call.ts";
+import type { Client } from "../../../gateway/upstream/client.ts";
 import { connect } from "../../../gateway/upstream/connect.ts";
 import { readBody } from "../../../gateway/upstream/result-body.ts";
 import type { Upstream } from "../../../model/manifest.ts";
@@ -26,9 +27,13 @@ export type Reply = Failure | { problem?: undefined; status?: undefined; found: 
 type Send = <Answer = Rows>(form: QueryForm, text: string, place: Place, format?: "rows" | "json") => Promise<Answer>;
 type Rows = { boolean: boolean; rows: Record<string, unknown>[] };
 
+export function hastyClient(upstream: Upstream, platform: Platform): Client {
+  return connect({ ...upstream, retries: 0, timeout: Math.min(upstream.timeout, LONGEST_WAIT) }, platform);
+}
+
 /** Sends each query once and uncached, signed and sent as a real one is. */
 export function senderTo(upstream: Upstream, platform: Platform): Send {
-  const client = connect({ ...upstream, retries: 0, timeout: Math.min(upstream.timeout, LONGEST_WAIT) }, platform);
+  const client = hastyClient(upstream, platform);
   const limits = { ...platform.capacity, resultSize: LARGEST_ANSWER };
   return async (form, text, { endpoint, graphs }, format = "rows") => {
     const { bytes, gzip } = await client.exchange(

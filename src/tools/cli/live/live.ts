@@ -1,3 +1,4 @@
+import { receiversOf } from "../../../gateway/hooks/notify.ts";
 import type { Manifest } from "../../../model/manifest.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";
 import type { Findings } from "./finding.ts";
@@ -5,7 +6,8 @@ import { tryCredential, tryHookSecret, tryKeySet } from "./secrets.ts";
 import { tryUpstream } from "./upstream.ts";
 
 /** Tries all that a config names outside itself. It changes nothing, and skips what an earlier failure decides. */
-export async function* tryLive({ upstreams, datasets, callers, hooks }: Manifest, config: string): Findings {
+export async function* tryLive(manifest: Manifest, config: string): Findings {
+  const { upstreams, datasets, callers, hooks } = manifest;
   const platform = nodePlatform({ config });
   for (const upstream of upstreams) {
     if (upstream.auth) {
@@ -19,5 +21,8 @@ export async function* tryLive({ upstreams, datasets, callers, hooks }: Manifest
   for (const { name, jwt } of callers) {
     if (jwt) yield [`keys of ${name}`, await tryKeySet(jwt.jwksUrl, platform)];
   }
-  for (const hook of hooks) yield [`secret ${hook.verify.secret}`, await tryHookSecret(hook, platform)];
+  for (const hook of hooks) yield [`secret ${hook.verify.secret}`, await tryHookSecret(hook.verify, platform)];
+  for (const secret of new Set(receiversOf(manifest).map((receiver) => receiver.secret))) {
+    yield [`secret ${secret}`, await tryHookSecret({ scheme: "standard-webhooks", secret }, platform)];
+  }
 }

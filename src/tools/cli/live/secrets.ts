@@ -30,7 +30,7 @@ export async function tryCredential(auth: Auth, platform: Platform): Promise<Fin
   return auth.secret ? SOUND : ok("Its keys are there.");
 }
 
-export function tryHookSecret({ verify }: Hook, platform: Platform): Promise<Finding> {
+export function tryHookSecret(verify: Hook["verify"], platform: Platform): Promise<Finding> {
   return hookSecret(verify, platform)
     .get()
     .then(

@@ -8,6 +8,7 @@ import { tryConfinement } from "./confinement.ts";
 import { adviseOn, adviseOnCredential } from "./diagnose.ts";
 import { type Finding, type Findings, failed, ok, warning } from "./finding.ts";
 import { GraphSettings } from "./graph-settings.ts";
+import { tryVersions } from "./versions.ts";
 
 /** Tries each dataset of an upstream, each of their graphs, and whether the closed ones stay closed. */
 export async function* tryUpstream(upstream: Upstream, datasets: Dataset[], platform: Platform): Findings {
@@ -57,6 +58,9 @@ async function judge(reply: Reply, upstream: Upstream, place: Place, platform: P
 async function* tryHub(hub: LacesUpstream, working: Dataset[], sound: Dataset[], platform: Platform): Findings {
   const publication = working[0]?.publication;
   if (publication === undefined) return;
+  for (const dataset of working.filter(({ versions }) => versions)) {
+    yield [`versions of ${dataset.name}`, await tryVersions(hub, dataset, platform)];
+  }
   const subject = `graphBase and graphsIn of ${hub.name}`;
   const settings = await GraphSettings.prepare(hub, working, platform).catch(failureOf);
   if ("problem" in settings) {
