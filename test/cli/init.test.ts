@@ -1,8 +1,11 @@
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadManifest } from "../../src/runtimes/node/index.ts";
+import { CONSTRUCT, startRelay } from "../results/relay.ts";
 import { emptyFolder } from "../support/folders.ts";
+import { PAGES, ROOT } from "../support/manual.ts";
 import { command } from "./command.ts";
 
 const PATH = "acme/roads/signs";
@@ -74,4 +77,37 @@ test("nothing is overwritten", async () => {
   const config = readFileSync(join(cwd, "gateway.yaml"), "utf8");
   expect(await command(["init", PATH], { cwd })).toMatchObject({ code: 1, stdout: "" });
   expect(readFileSync(join(cwd, "gateway.yaml"), "utf8")).toBe(config);
+});
+
+test.each(["data/roads/signs.ttl", "./data/roads/signs", "C:\\data\\roads\\signs.owl"])(
+  "%j is no publication",
+  async (path) => {
+    const cwd = emptyFolder();
+    const { code, stderr } = await command(["init", path], { cwd });
+    expect([code, stderr, readdirSync(cwd)]).toEqual([2, expect.stringMatching(/sandbox.*kind: local/s), []]);
+  },
+);
+
+test("git ignores each secret file that the manual and the help name", async () => {
+  const cwd = emptyFolder();
+  await command(["init"], { cwd });
+  const texts = [...PAGES, "src/tools/cli/program.ts"].map((page) => readFileSync(ROOT + page, "utf8")).join("\n");
+  const named = new Set(
+    texts.match(/[\w-]*(?:token|secret|key)[\w-]*\.(?:json|pem|txt)\b|\.dev\.vars|(?<!\w)\.env\b/g),
+  );
+  expect(named).toContain("token.json");
+  execFileSync("git", ["init", "--quiet"], { cwd });
+  expect(`${execFileSync("git", ["check-ignore", ...named], { cwd })}`.trim().split("\n")).toEqual([...named]);
+});
+
+test("a new project shortens a graph's IRIs, and one without prefixes keeps them whole", async () => {
+  const { prefixes } = await initialised(PATH);
+  const label = "http://www.w3.org/2000/01/rdf-schema#label";
+  const keysWith = async (prefixes) => {
+    const relay = await startRelay({ prefixes });
+    return (await relay("ntriples", `<urn:a> <${label}> "a" .`, { query: CONSTRUCT, format: "jsonld" })).text;
+  };
+  expect(prefixes).toHaveProperty("skos");
+  expect(await keysWith(prefixes)).toContain('"rdfs:label"');
+  expect(await keysWith({})).toContain(`"${label}"`);
 });

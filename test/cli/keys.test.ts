@@ -52,3 +52,9 @@ test.each([
   const outcome = await command(["sign", url], { cwd: await projectFolder(hubConfig(HUB)) });
   expect(outcome).toEqual({ code, stdout: "", stderr: expect.stringContaining(words) });
 });
+
+test("hook-secret prints a new secret of 32 bytes", async () => {
+  const [one, other] = await Promise.all([command(["hook-secret"]), command(["hook-secret"])]);
+  expect(one.stdout).toMatch(/^whsec_[A-Za-z0-9+/]{43}=\n$/);
+  expect(one.stdout).not.toBe(other.stdout);
+});

@@ -154,3 +154,8 @@ test("key sets and hook secrets are tried", async () => {
     like(/^ok keys of good/, /^FAILED keys of bad/, /^ok secret GOOD/, /^FAILED secret BAD/),
   );
 });
+
+test("a date of expiry that cannot be read is a warning", async () => {
+  const outcome = await live(hubConfig(hub), secretWith({ expires: "01-03-2027" }));
+  expect(outcome).toMatchObject({ code: 0, faults: like(/^warning secret TOKEN.*"expires" cannot be read/) });
+});

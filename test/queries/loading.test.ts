@@ -1,22 +1,11 @@
-import { rm } from "node:fs/promises";
-import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { loadProject } from "../../src/compiler/load.ts";
-import { writeProject } from "../support/gateway.ts";
-import { configFor, EX, inFolder } from "./project.ts";
+import { reportOn } from "./reports.ts";
 
-const CLOSED = { graphs: { core: `${EX}core`, notes: `${EX}notes` }, writable: ["notes"] };
 const PLAIN = "SELECT ?s { ?s ?p ?_x }";
 
-/** The faults and notes of a folder, as `file:line:column message`. */
 async function load(queries) {
-  const folder = await writeProject(configFor("http://127.0.0.1:1/sparql", CLOSED), inFolder("queries", queries));
-  const outcome = await loadProject(join(folder, "gateway.yaml")).catch((error) => error);
-  await rm(folder, { recursive: true });
-  if (outcome instanceof Error && !outcome.faults) throw outcome;
-  const lines = (found = []) =>
-    found.map(({ file, line, column, message }) => `${basename(file)}:${line}:${column} ${message}`);
-  return { faults: lines(outcome.faults), notes: lines(outcome.notes) };
+  const { faults, notes } = await reportOn(queries);
+  return { faults, notes };
 }
 
 test.each([

@@ -85,6 +85,12 @@ describe.each(RUNTIMES)("an upstream of kind local, on %s", (runtime) => {
     expect(await names("all", "<a:nl> <a:code> ?x")).toEqual([31]);
   });
 
+  test("takes 200 OPTIONALs, each with its column", async () => {
+    const optionals = many(200, (n) => `OPTIONAL { ?s <a:p${n}> ?v${n} . }`);
+    const query = `SELECT ?x ${many(200, (n) => `?v${n}`)} { ?s <a:code> ?x . ${optionals} } ORDER BY ?x`;
+    expect(await (await send("all", { query }, "?column=x")).json()).toEqual([31, 81]);
+  });
+
   test("takes a long list in VALUES", async () => {
     expect(await names("all", `VALUES ?x { ${many(5000, (n) => n)} } ?s <a:code> ?x`)).toEqual([31, 81]);
   });

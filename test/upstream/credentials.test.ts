@@ -106,3 +106,13 @@ test.each([
   const [{ reachable, credential, problem }] = (await project.status()).upstreams;
   expect([reachable, credential, problem.code]).toEqual(state);
 });
+
+test.each(["01-03-2027", 1803859200])(
+  "the date of expiry %j stops no call, and /status warns of it",
+  async (expires) => {
+    const { hub, store, read, status } = await start();
+    store.secret = JSON.stringify({ ...JSON.parse(hub.secret), expires });
+    expect(await read()).toBe("ok");
+    expect((await status()).warnings).toEqual([expect.stringContaining('"expires" cannot be read')]);
+  },
+);

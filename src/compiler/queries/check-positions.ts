@@ -1,3 +1,4 @@
+import { isInterpolation, placeholdersOf } from "../../gateway/planning/template.ts";
 import type { Parameter, Position, Template, Usage } from "../../model/stored-query.ts";
 import type { Report } from "./report.ts";
 
@@ -25,9 +26,17 @@ export function checkPositions(parameter: Parameter, positions: Position[], temp
       report.fault(position, `LIMIT and OFFSET take a plain integer, which ${text} is not.`);
     }
   }
+  const whole = type === "iri" ? undefined : template.find((part) => isWholeIri(part, name));
+  if (whole) report.note(whole, `The value is percent-encoded here. If "${name}" is a whole IRI, give it "type: iri".`);
   const subject = type === "iri" ? undefined : template.find((part, index) => isSubject(part, name, template, index));
   const advice = subject?.text.startsWith("?_") ? "Add _iri?" : 'Give it "type: iri"?';
   if (subject) report.note(subject, `${subject.text} is a literal, and no triple has one as its subject. ${advice}`);
+}
+
+/** As in `<{{name}}>`. A graph may be named so by its alias. */
+function isWholeIri(part: Template[number], name: string): boolean {
+  if (!isInterpolation(part) || part.kind !== "iri" || part.usage === "graph") return false;
+  return part.pieces.length === 1 && placeholdersOf(part)[0]?.parameter === name;
 }
 
 function isSubject(part: Template[number], name: string, template: Template, index: number): boolean {

@@ -7,7 +7,7 @@ import { expand, type PrefixSets } from "../../sparql/prefixes.ts";
 import { isIri, isLanguage } from "../../sparql/terms.ts";
 import { Fields, isEmpty } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
-import { Report } from "./report.ts";
+import type { Report } from "./report.ts";
 import { typedAs } from "./spelling.ts";
 import { isNearMiss } from "./unknown-keys.ts";
 
@@ -31,19 +31,6 @@ const DESCRIBING = ["description", "summary", "title", "label", "example", "comm
 export interface Declaration extends Pick<Parameter, "list" | "pattern" | "min" | "max" | "claim" | "description"> {
   term?: TermType;
   required?: boolean;
-}
-
-/** The variable that an entry binds, as in `?term_iri`, if it names one. */
-export function readVariable(field: Field, report: Report): { variable: string; field: Field } | undefined {
-  // `readDeclaration` reports what else is wrong with the entry.
-  const given = new Fields(new Report("")).all(field).find(({ key }) => key === "variable");
-  const read = (text: string): string | undefined => /^[?$]?([^\s?$]+)$/.exec(text.trim())?.[1];
-  const name = new Fields(report).scalar(given, "the name of a variable", read);
-  if (!given || name === undefined) return undefined;
-  // Controls have a hyphen, and no name that works today may come to mean one.
-  if (!/^[\p{L}\p{M}\p{N}_]+$/u.test(field.key))
-    report.fault(field, 'The name of a parameter has letters, digits and "_".');
-  return { variable: `?${name}`, field: given };
 }
 
 export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, report: Report): Declaration {

@@ -7,17 +7,16 @@ import { readableGraph } from "../../sparql/guard/graphs.ts";
 import type { Scope } from "../../sparql/guard/scope.ts";
 import type { PrefixSets } from "../../sparql/prefixes.ts";
 import { knownDatatype } from "../../sparql/xsd.ts";
-import { advise, unknown } from "../faults/advice.ts";
 import { checkPositions } from "./check-positions.ts";
-import { readDeclaration, readVariable } from "./declaration.ts";
+import { readDeclaration } from "./declaration.ts";
 import { findPositions } from "./find-positions.ts";
 import type { Header } from "./header.ts";
 import { Fields, isEmpty, itemsOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
 import { reportUnfilled } from "./interpolations.ts";
-import { Report } from "./report.ts";
+import { boundVariables, reportStrays } from "./parameter-names.ts";
+import type { Report } from "./report.ts";
 import { doubtAbout, readSpelling, type Spelling } from "./spelling.ts";
-import { mayMeanOneOf } from "./unknown-keys.ts";
 
 /** Stores hold a LIMIT or an OFFSET in 32 bits. */
 const LARGEST_COUNT = 2 ** 31 - 1;
@@ -76,34 +75,8 @@ export function readParameters(
   });
 
   const names = parameters.map(({ name }) => name);
-  for (const said of [declared, defaults, choices]) {
-    const unsaid = names.filter((name) => !said.has(name));
-    for (const field of said.values()) {
-      if (names.includes(field.key) || (said === declared && readVariable(field, new Report("")))) continue;
-      const missing = `The query has no parameter "${field.key}"`;
-      const advice = names.length > 0 ? advise(field.key, names) : `Write one as ?_${field.key}.`;
-      const isRule =
-        said === declared && field.entry.kind === "map" && field.entry.fields.some(({ key }) => key !== "description");
-      if (isRule || mayMeanOneOf(field.key, unsaid)) report.fault(field, `${missing}. ${advice}`);
-      else report.note(field, `${missing}, so this is ignored. ${advice}`);
-    }
-  }
+  reportStrays({ declared, defaults, choices }, names, report);
   return { parameters, template };
-}
-
-/** For each variable that an entry under `parameters` binds, the name of that entry. */
-function boundVariables(declared: Field[], tokens: Token[], report: Report): Map<string, string> {
-  const variables = new Set(tokens.filter(({ kind }) => kind === "variable").map(({ text }) => text));
-  const bound = new Map<string, string>();
-  for (const entry of declared) {
-    const { variable, field } = readVariable(entry, report) ?? {};
-    if (!variable || !field) continue;
-    if (!variables.has(variable)) report.fault(field.entry, unknown("variable", variable, [...variables]));
-    else if (bound.has(variable))
-      report.fault(field.entry, `${variable} is the parameter "${bound.get(variable)}" already.`);
-    else bound.set(variable, entry.key);
-  }
-  return bound;
 }
 
 function byKey(fields: Field[]): Map<string, Field> {

@@ -2,7 +2,7 @@
 
 import { distance } from "fastest-levenshtein";
 import { excerpt } from "../../model/problem.ts";
-import { advise, nearest } from "../faults/advice.ts";
+import { advise } from "../faults/advice.ts";
 import type { Field } from "./header-yaml.ts";
 import type { Report } from "./report.ts";
 
@@ -28,11 +28,4 @@ export function isNearMiss(written: string, word: string): boolean {
     const edits = distance(text, known);
     return edits <= (known.length > 5 ? 2 : 1) || (edits === 2 && sorted(text) === sorted(known));
   });
-}
-
-/** Whether what is said of a name that is no parameter may have been meant for one of these. */
-export function mayMeanOneOf(name: string, parameters: string[]): boolean {
-  const plain = (text: string): string => text.toLowerCase().replace(/[?$_-]/g, "");
-  const overlaps = (other: string): boolean => plain(name).includes(plain(other)) || plain(other).includes(plain(name));
-  return nearest(name, parameters) !== undefined || parameters.some(overlaps);
 }

@@ -6,6 +6,8 @@ const MOST_TOKENS = 1500;
 const TOKENS_PER_LEVEL = 5;
 // DESCRIBE overflows from about 800 resources, and with * each variable is one.
 const DESCRIBE_FACTOR = 3;
+// The columns of a SELECT take no stack, only time.
+const COLUMN_WEIGHT = 0.25;
 
 const TERMS = ["", "TRUE", "FALSE"];
 
@@ -21,9 +23,12 @@ export function checkSize(tokens: Token[]): void {
   /** The depth at which a block of plain data began. Oxigraph reads those in a loop. */
   let dataDepth: number | undefined;
   let isDataNext = false;
+  let inColumns = false;
 
   for (const [at, { word }] of tokens.entries()) {
-    if (dataDepth === undefined) count += factor * weight(word, tokens[at - 1]?.word, open.at(-1));
+    if (word === "SELECT" || word === "{") inColumns = word === "SELECT" && factor === 1;
+    if (inColumns && word === "" && open.at(-1) !== "(") count += COLUMN_WEIGHT;
+    else if (dataDepth === undefined) count += factor * weight(word, tokens[at - 1]?.word, open.at(-1));
     if (word === "{" && isDataNext) dataDepth ??= open.length;
     isDataNext = word === "VALUES" || word === "DATA" || (isDataNext && word !== "{");
     if (word === "{" || word === "(" || word === "[") deepest = Math.max(deepest, open.push(word));
@@ -38,7 +43,7 @@ export function checkSize(tokens: Token[]): void {
 }
 
 function weight(word: string, previous: string | undefined, bracket: string | undefined): number {
-  if (word === ",") return 0;
+  if (word === "," || word === ".") return 0;
   // It may be a member of a collection, which stands for two patterns (SPARQL 1.1 §4.2.3).
   const mayBeMember = bracket === "(" && previous !== "," && TERMS.includes(word);
   return mayBeMember ? 2 : 1;

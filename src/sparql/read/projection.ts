@@ -37,6 +37,8 @@ export function withoutRepeatedColumns(tokens: Token[]): Token[] {
     else if (columns && ENDS.has(text)) levels[levels.length - 1] = undefined;
     else if (columns && kind === "variable" && !isOperand(tokens[index - 1]?.text, tokens[index + 1]?.text)) {
       if (columns.has(text)) repeats.add(index);
+      // Virtuoso takes commas between columns.
+      if (columns.has(text) && tokens[index - 1]?.text === ",") repeats.add(index - 1);
       columns.add(text);
     }
     const change = depthChange(text);
