@@ -17,6 +17,7 @@ const COMMANDS = [
   "sandbox",
   "keygen",
   "api-key",
+  "hook-secret",
   "sign",
 ];
 

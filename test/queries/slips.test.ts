@@ -65,6 +65,7 @@ test.each([
   [`#+ enumerate: { lang: [nl, en] }\n${PLAIN}`, /1:17 .*no parameter "lang", so this is ignored/],
   [`#+ defaults: { lang: nl }\n${PLAIN}`, /no parameter "lang", so this is ignored/],
   [`#+ author: Ada\n${PLAIN}`, /1:4 .*no key "author", so that is ignored/],
+  ["#+ author: Ada\nSELECT ?author { ?book ?p ?author }", /no key "author", so that is ignored/],
   [`#+ note: Mind: @ada\n${PLAIN}`, /no key "note"/],
   [`#+ sumary: Signs\n${PLAIN}`, /Did you mean "summary"/],
   [`#+ tags: [a, { b: c }]\n${PLAIN}`, /A tag is a text/],

@@ -42,8 +42,7 @@ function compile({ name, text }: QueryFile, setting: Setting, report: Report): S
   const { dataset, upstream, limits } = setting;
   const reading = report.attempt(() => readTokens(text, dataset.prefixes, limits, "file"));
   const yaml = readHeaderYaml(text, reading?.tokens ?? [], report);
-  const variables = new Set(reading?.tokens.filter(({ kind }) => kind === "variable").map(({ text }) => text));
-  const header = yaml && readHeader(yaml, variables, report);
+  const header = yaml && readHeader(yaml, reading?.tokens ?? [], report);
   for (const [prefix, place] of reading?.undeclared ?? []) report.undeclared(place, prefix);
   if (!reading || !header || reading.undeclared.size > 0) return undefined;
   const { tokens, prefixes } = reading;

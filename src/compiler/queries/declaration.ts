@@ -5,7 +5,7 @@ import type { Parameter, TermType } from "../../model/stored-query.ts";
 import { TERM_TYPES } from "../../model/stored-query.ts";
 import { expand, type PrefixSets } from "../../sparql/prefixes.ts";
 import { isIri, isLanguage } from "../../sparql/terms.ts";
-import { Fields, isEmpty } from "./header-fields.ts";
+import { Fields, isEmpty, keysOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
 import type { Report } from "./report.ts";
 import { typedAs } from "./spelling.ts";
@@ -56,7 +56,7 @@ export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, 
 
 /** An empty `claim` is a fault, unlike other empty keys: to pass it over would let callers choose the value. */
 function readClaim(parameter: Field | undefined, report: Report): string | undefined {
-  const field = new Fields(new Report("")).all(parameter).find(({ key }) => key === "claim");
+  const field = keysOf(parameter).find(({ key }) => key === "claim");
   const isClaim = (text: string): boolean => (text.startsWith("/") ? JSON_POINTER.test(text) : text !== "");
   const read = (text: string): string | undefined =>
     field && !isEmpty(field.entry) && isClaim(text.trim()) ? text.trim() : undefined;

@@ -76,6 +76,11 @@ export function itemsOf(entry: Entry): Entry[] {
   return entry.kind === "list" ? entry.items : [entry];
 }
 
+/** The same keys as `Fields.all` gives, without a word about what is wrong with them. */
+export function keysOf(field: Field | undefined): Field[] {
+  return (field ? itemsOf(field.entry) : []).flatMap((item) => (item.kind === "map" ? item.fields : []));
+}
+
 export function isEmpty(entry: Entry): boolean {
   return entry.kind === "scalar" && entry.value === null;
 }

@@ -5,11 +5,13 @@ import type { CachePolicy } from "../../model/manifest.ts";
 import type { Form } from "../../model/plan.ts";
 import { ROLES } from "../../model/roles.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
+import type { Token } from "../../model/token.ts";
 import { START } from "../../sparql/tokens.ts";
 import { cacheSettings } from "../schema/units.ts";
-import { Fields, itemsOf } from "./header-fields.ts";
+import { Fields, itemsOf, keysOf } from "./header-fields.ts";
 import { IGNORED, KEYS, mayRestrict } from "./header-keys.ts";
 import type { Entry, Field } from "./header-yaml.ts";
+import { placeholderNames } from "./interpolations.ts";
 import type { Report } from "./report.ts";
 
 const CACHE_KEYS = ["ttl", "staleWhileRevalidate", "staleIfError", "browserTtl"] as const;
@@ -18,15 +20,15 @@ export type Header = Partial<Record<(typeof KEYS)[number], Field>>;
 
 type Settings = Pick<StoredQuery, "summary" | "description" | "tags" | "role" | "methods" | "cache">;
 
-/** `variables` are the query's. An unknown key that names a parameter has probably lost its indentation. */
-export function readHeader(entry: Entry, variables: Set<string>, report: Report): Header {
-  const isParameter = (key: string): boolean =>
-    [...variables].some((name) => `${name.replace(/^\?__?/, "")}_`.startsWith(`${key}_`));
-  const header = new Fields(report).known(
-    { ...START, key: "#+", entry },
-    KEYS,
-    (field) => seemsToRestrict(field) || isParameter(field.key),
-  );
+export function readHeader(entry: Entry, tokens: Token[], report: Report): Header {
+  const whole = { ...START, key: "#+", entry };
+  const declared = keysOf(keysOf(whole).find(({ key }) => key === "parameters")).map(({ key }) => key);
+  const written = tokens.flatMap(({ text }) => /^\?__?(.+)/.exec(text)?.[1] ?? placeholderNames(text));
+  const names = [...new Set([...declared, ...written])];
+  // A key that names a parameter has probably lost its indentation.
+  const isFault = (field: Field): boolean =>
+    seemsToRestrict(field) || names.some((name) => `${name}_`.startsWith(`${field.key}_`));
+  const header = new Fields(report).known(whole, KEYS, isFault);
   for (const key of IGNORED) {
     const field = header[key];
     if (field) report.note(field, `"${key}" is ignored: a query goes to its dataset's upstream, as that is set up.`);

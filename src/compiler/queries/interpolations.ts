@@ -21,7 +21,7 @@ export function asInterpolation(token: Token, usage: () => Usage): Interpolation
       return {
         kind: "position",
         text: piece,
-        parameter: piece.replace(/[{}& ]/g, ""),
+        parameter: nameIn(piece),
         usage: "placeholder",
         line,
         column,
@@ -49,6 +49,14 @@ export function reportUnfilled(template: Template, placeholders: boolean, report
       }
     }
   }
+}
+
+export function placeholderNames(text: string): string[] {
+  return text.split(ANY).flatMap((piece, index) => (index % 2 === 0 ? [] : nameIn(piece)));
+}
+
+function nameIn(placeholder: string): string {
+  return placeholder.replace(/[{}& ]/g, "");
 }
 
 /** Every escape that `spellLiteral` writes is one of JSON's. */

@@ -2,7 +2,7 @@
 
 import type { Token } from "../../model/token.ts";
 import { advise, nearest, unknown } from "../faults/advice.ts";
-import { Fields, itemsOf } from "./header-fields.ts";
+import { Fields, keysOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
 import type { Report } from "./report.ts";
 
@@ -43,11 +43,6 @@ export function reportStrays(sections: Sections, names: string[], report: Report
       else report.note(field, `${missing}, so this is ignored. ${advice}`);
     }
   }
-}
-
-/** Without a word about what is no map, which `readDeclaration` reports. */
-function keysOf({ entry }: Field): Field[] {
-  return itemsOf(entry).flatMap((item) => (item.kind === "map" ? item.fields : []));
 }
 
 /** Whether what is said of a name that is no parameter may have been meant for one of these. */
