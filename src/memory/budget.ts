@@ -98,13 +98,17 @@ export class MemoryBudget {
     return this.#fits(holding, more) && !this.#isBehindOlder(holding, more);
   }
 
-  /** When all that hold memory wait for more, none would ever get it. The youngest then gives way. */
+  /** When all large work waits for more, none would ever get it. The youngest then gives way. */
   mustGiveWay(holding: Holding): boolean {
     let youngest: Holding | undefined;
-    for (youngest of this.#holdings.keys()) {
-      if (youngest.wanted === undefined || this.mayGrow(youngest, youngest.wanted)) return false;
+    let waiting = 0;
+    for (const other of this.#holdings.keys()) {
+      if (other.wanted !== undefined && !this.mayGrow(other, other.wanted)) {
+        youngest = other;
+        waiting++;
+      } else if (other.bytes + (other.wanted ?? 0) > SMALL) return false;
     }
-    return youngest === holding;
+    return youngest === holding && waiting > 1;
   }
 
   #fits(holding: Holding, more: number): boolean {

@@ -45,6 +45,7 @@ test("work that waits in vain is told to come back, and work that could never fi
 });
 
 test("when all wait for each other, the youngest gives way", async () => {
+  holding(0.1);
   const leases = [holding(35), holding(35)];
   const [older, younger] = leases.map((lease) => ask(lease, 20));
   expect([await older(), await younger()]).toEqual(["waiting", "gateway-busy"]);

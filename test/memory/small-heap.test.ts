@@ -59,6 +59,19 @@ describe.each(["node", "workers", "lambda"])("on %s, with 128 MB", { timeout: 18
     expect(await api.nested()).toBe(small.count);
   });
 
+  test.skipIf(runtime !== "node")(
+    "results that flow through are counted too, with the labels of their blank nodes",
+    async () => {
+      const triples = Array.from({ length: 30_000 }, (_, n) => `<urn:s> <urn:p> _:${"label".repeat(60)}${n} .`);
+      api.upstream.graph = Buffer.from(triples.join("\n"));
+      const download = async () => {
+        const response = await api.gateway.fetch("/datasets/d/queries/graph?format=ntriples");
+        return response.ok ? (await response.text()).split("<urn:p>").length - 1 : response.status;
+      };
+      expect(unexpected(await times(16, download), [30_000, 503])).toEqual([]);
+    },
+  );
+
   test("a hook's payload that would fill the heap is refused, and a small one is taken", async () => {
     expect([await api.hook(emptyObjects(LARGE).text), api.written()]).toEqual(["413 too-large", []]);
     expect([await api.hook(emptyObjects(500_000).text), api.written()]).toEqual(["done", [1]]);
@@ -110,6 +123,22 @@ describe("on Node, with the default heap", { timeout: 180_000 }, () => {
   ])("others are answered while an upload of %s is written", async (_, type, make) => {
     const { text, count } = make(9_500_000);
     expect([await withOthers(api.upload(type, text)), api.written()]).toEqual([["done", true], [count]]);
+  });
+
+  test("an upload is written to a store that closed its idle connection meanwhile", async () => {
+    const { respond } = api.upstream;
+    api.upstream.respond = (request, response) => {
+      const { socket } = response;
+      if (!request.body.includes("INSERT")) setTimeout(() => socket.end(), 300);
+      respond(request, response);
+    };
+    onTestFinished(() => Object.assign(api.upstream, { respond }));
+    const { text, count } = turtle(9_500_000);
+    expect([await api.small(), await api.upload("text/turtle", text), api.written()]).toEqual([
+      "small",
+      "done",
+      [count],
+    ]);
   });
 
   test("a 20 MB transform is served", async () => {

@@ -28,7 +28,7 @@ export async function convertGraph({
 }: ConversionRequest): Promise<Conversion | undefined> {
   const format = output.format as GraphFormat;
   const writer = writerOf(format, emit, output.prefixes ?? {}, memory);
-  const relabel = blankLabels();
+  const relabel = blankLabels(memory);
   const own = <T extends Term>(term: T): T =>
     term.termType === "BlankNode" ? (DataFactory.blankNode(relabel(term.value)) as Term as T) : term;
   const keepsGraphs = WITH_GRAPHS.includes(format);

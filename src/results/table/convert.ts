@@ -73,11 +73,11 @@ function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
 function convertSelect(
   reader: Codec["reader"],
   writer: TableWriter,
-  { output, maxRows, total, query = "", through = (sink) => sink }: ConversionRequest & Additions,
+  { output, memory, maxRows, total, query = "", through = (sink) => sink }: ConversionRequest & Additions,
 ): Conversion {
   const { page, transform, blankPrefix = "" } = output;
   const capped = maxRows !== undefined;
-  const relabel = blankLabels();
+  const relabel = blankLabels(memory);
   let filler = -1;
   let isBeyondPage = pageEnd(undefined, []);
 

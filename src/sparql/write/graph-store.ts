@@ -52,7 +52,7 @@ export function graphUpdate(
   const target = iri === undefined ? "DEFAULT" : `GRAPH <${iri}>`;
   const verb = action === "delete" ? "DELETE" : "INSERT";
   const data = new DataOperations(verb, iri, memory);
-  const label = blankLabels(memory);
+  const label = ownLabels(memory);
   const spell = (term: Term): string => (term.termType === "BlankNode" ? label(term.value) : spellTerm(term, scope));
   let room = LONGEST_DATA;
   let separator = "";
@@ -92,7 +92,7 @@ function refuseOtherGraph({ termType, value }: Term, target: string | undefined,
 }
 
 /** Blank nodes get labels of our own, since other syntaxes allow labels that SPARQL does not. */
-function blankLabels(memory: Lease): (theirs: string) => string {
+function ownLabels(memory: Lease): (theirs: string) => string {
   const labels = new Map<string, string>();
   return (theirs) => {
     const known = labels.get(theirs);
