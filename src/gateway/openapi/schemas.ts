@@ -76,7 +76,7 @@ const upstream = object(
     reachable: BOOLEAN,
     credential: oneOf("none", "ok", "expiring", "expired", "refused", "unavailable"),
   },
-  { expires: { ...TEXT, format: "date-time" }, problem },
+  { expires: { ...TEXT, format: "date-time" }, warning: TEXT, problem },
 );
 
 const MOMENT: Node = { type: ["string", "null"], format: "date-time" };
