@@ -19,7 +19,8 @@ export function workersPlatform(manifest: Manifest): Platform {
   return {
     secret,
     admit,
-    send: fetchSender((request) => fetch(request)),
+    // A GET goes through Cloudflare's own cache, which no purge of ours reaches.
+    send: fetchSender((request) => fetch(request, request.method === "GET" ? { cache: "no-store" } : undefined)),
     defer: (work) => waitUntil(work),
     log: (line) => console.log(JSON.stringify(line)),
     // Cloudflare overwrites this header on every request that comes from outside.

@@ -22,8 +22,8 @@ console.log = (line) => log(`${env.TEST_INSTANCE} ${line}`);
 
 // A deployed `fetch` gives a status of Cloudflare's own where workerd's rejects.
 const { fetch: send } = globalThis;
-globalThis.fetch = (request) =>
-  send(request).catch(async (error) => {
+globalThis.fetch = (request, init) =>
+  send(request, init).catch(async (error) => {
     if (request.signal.aborted) throw error;
     const status = (await isListening(new URL(request.url))) ? 520 : 521;
     return new Response(`error code: ${status}`, { status });
