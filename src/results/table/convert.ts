@@ -78,6 +78,8 @@ function convertSelect(
   const { page, transform, blankPrefix = "" } = output;
   const capped = maxRows !== undefined;
   const relabel = blankLabels(memory);
+  // A prefix is set for a comparison, whose results are nested in every format.
+  const wayOut = blankPrefix ? 'compare a flat query that has a "key"' : "for format=json or csv";
   let filler = -1;
   let isBeyondPage = pageEnd(undefined, []);
 
@@ -107,7 +109,7 @@ function convertSelect(
   const conversion: Conversion = {
     count: 0,
     more: false,
-    advice: transform && '"transform" needs all of it. Ask for less, or for format=json or csv.',
+    advice: transform && `"transform" needs all of it. Ask for less, or ${wayOut}.`,
     read: reader(through(sink)),
     end(): Remainder {
       const { more } = conversion;
