@@ -5,6 +5,7 @@ import { command } from "./command.ts";
 const COMMANDS = [
   "demo",
   "init",
+  "generate",
   "check",
   "serve",
   "build",

@@ -91,6 +91,10 @@ function queryAction(
 
 function reportParameters(query: StoredQuery, pointers: Map<string, string>, report: Report): void {
   const { parameters } = query;
+  if (parameters.some(({ claim }) => claim !== undefined)) {
+    report.fault(`"${query.name}" takes a claim of its caller's JWT, and here there is no caller.`);
+    return;
+  }
   const names = parameters.map(({ name }) => name);
   for (const name of pointers.keys()) {
     if (!names.includes(name)) report.at("with", name).fault(unknown("parameter", name, names), "key");

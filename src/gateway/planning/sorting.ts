@@ -10,6 +10,8 @@ import type { Order, Select } from "../../sparql/write/select.ts";
 import { SORT_BY } from "./controls.ts";
 import { chosenLabel } from "./labels.ts";
 
+const LEAST = sparql`-1e300`;
+
 export interface Sort {
   column: string;
   descending: boolean;
@@ -56,17 +58,20 @@ export function comparable(variable: Token[], descending: boolean, type?: Column
 }
 
 function keysOf(variable: Token[], type: ColumnType["type"] | undefined): Token[][] {
-  // The "x" puts an empty text after none at all.
-  const text = sparql`COALESCE(IF(BOUND(${variable}), CONCAT("x", STR(${variable})), ""), "")`;
-  const unlessUnbound = (value: Token[]): Token[] => sparql`IF(BOUND(${variable}), ${value}, -3e300)`;
-  if (type === "string" || type === "iri") return [text];
+  const unlessUnbound = (value: Token[]): Token[] => sparql`IF(BOUND(${variable}), ${value}, ${LEAST})`;
+  if (type === "string" || type === "iri") {
+    // The "1" puts an empty text after none at all.
+    return [sparql`COALESCE(IF(BOUND(${variable}), CONCAT("1", STR(${variable})), ""), "")`];
+  }
   if (type === "integer" || type === "number") {
     return [unlessUnbound(sparql`IF(isNumeric(${variable}), ${variable}, ${xsd("double")}(${variable}))`)];
   }
   const isText = sparql`LANG(${variable}) != "" || DATATYPE(${variable}) = ${xsd("string")}`;
-  const value = sparql`IF(isLiteral(${variable}), IF(${isText}, -1e300, ${variable}), -2e300)`;
-  // The first key is for dates, which not every store can compare with the numbers that stand for other kinds.
-  return [sparql`IF(BOUND(${variable}), 1, 0)`, unlessUnbound(value), text];
+  const byKind = (resource: Token[], text: Token[], other: Token[]): Token[] =>
+    sparql`IF(isLiteral(${variable}), IF(${isText}, ${text}, ${other}), ${resource})`;
+  // The first key parts the kinds, since not every store can compare a date with a number.
+  const kind = byKind(sparql`CONCAT("1", STR(${variable}))`, sparql`CONCAT("2", STR(${variable}))`, sparql`"3"`);
+  return [sparql`COALESCE(IF(BOUND(${variable}), ${kind}, ""), "1")`, unlessUnbound(byKind(LEAST, LEAST, variable))];
 }
 
 function xsd(name: string): Token[] {

@@ -29,6 +29,10 @@ const CONVERSIONS: Record<ColumnType["type"], Convert> = {
   dateTime: ({ value }) => asLexical("dateTime", value.replace(/^-?\d+-\d\d-\d\d(?!T)/, "$&T00:00:00")),
 };
 
+export function fits(term: Term, type: ColumnType["type"]): boolean {
+  return CONVERSIONS[type](term) !== undefined;
+}
+
 export function typedWriter(writer: TableWriter, types: ColumnType[]): TableWriter {
   let places: number[] = [];
   return {

@@ -49,6 +49,17 @@ command("init", "Start a project. Nothing is overwritten.", "init https://hub.la
   .option("--dir <folder>", "where to write it", ".")
   .action(async (url, options) => (await import("./commands/init.ts")).init(url, options));
 
+command(
+  "generate",
+  "Write query files for the live data: a tree, a search, and typed lists. Nothing is overwritten.",
+  "generate",
+  "generate --class https://example.org/def/Vehicle",
+)
+  .addOption(dataset)
+  .option("--class <iri...>", "also write NAME/list and NAME/get for this class; may be repeated")
+  .addOption(config)
+  .action(async (options) => (await import("./commands/generate.ts")).generate(options));
+
 command("check", "Validate the config and the queries, and list the routes.", "check --live")
   .option("--live", "also try each secret, upstream and graph")
   .addOption(config)

@@ -40,6 +40,7 @@ export async function init(url: string | undefined, { dir }: { dir: string }): P
     print(`\nYour .gitignore does not list ${exposed.join(", ")}, which may hold secrets. Add those, and build.`);
   const steps = nextSteps(pasted, dir).map((step, index) => `  ${index + 1}. ${step}`);
   print(`\nNext${resolve(dir) === resolve() ? "" : `, in ${dir}`}:\n${steps.join("\n")}`);
+  print("\nFor a tree, a search and typed lists of your data, with no SPARQL to write:\n  npx laces-gateway generate");
 }
 
 function nextSteps({ hub, local, publication }: Pasted, dir: string): string[] {

@@ -92,6 +92,8 @@ ${graphLines(pasted)
     # Queries may use these without declaring them, and JSON-LD and Turtle are shortened with them.
     prefixes:
 ${USUAL_PREFIXES.map((prefix) => `      ${prefix}: ${COMMON_PREFIXES[prefix]}`).join("\n")}
+    # The languages that labels are offered in, in order of preference:
+    # languages: [nl, en]
     queries:
       folder: queries
       # A form's empty field, x=, is no value.

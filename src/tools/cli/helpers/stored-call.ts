@@ -1,3 +1,4 @@
+import { ALL_PAGES, WITH_TOTAL } from "../../../gateway/planning/controls.ts";
 import { withoutPaging } from "../../../gateway/planning/paging.ts";
 import { queryPath } from "../../../gateway/planning/stored-query.ts";
 import type { Dataset, Manifest } from "../../../model/manifest.ts";
@@ -10,7 +11,7 @@ import { UsageError } from "./terminal.ts";
 export type StoredCall = (query: StoredQuery, values: URLSearchParams) => Promise<Response>;
 
 export async function storedCalls(manifest: Manifest, dataset: Dataset, config: string): Promise<StoredCall> {
-  const queries = dataset.queries.map((query): StoredQuery => ({ ...query, methods: ["POST"] }));
+  const queries = dataset.queries.map(forCommand);
   const call = await ownGateway({ ...manifest, datasets: [{ ...dataset, queries }], hooks: [] }, config);
   return async ({ name }, values) => {
     const outcome = await call(queryPath("", dataset.name, name), values);
@@ -19,9 +20,14 @@ export async function storedCalls(manifest: Manifest, dataset: Dataset, config: 
   };
 }
 
-/** Pages are for frontends. A command gives the whole result, unless it is asked for a page. */
+/** Whoever runs a command has no JWT, and could read all of the data anyway. So a claim is given as any parameter is. */
+function forCommand(query: StoredQuery): StoredQuery {
+  return { ...query, methods: ["POST"], parameters: query.parameters.map(({ claim: _, ...parameter }) => parameter) };
+}
+
+/** Pages are for frontends. A command gives the whole result, unless it is told how to page. */
 export function asAsked(query: StoredQuery, values: URLSearchParams): StoredQuery {
-  return values.has("page") || values.has("pageSize") ? query : withoutPaging(query);
+  return ["page", "pageSize", ALL_PAGES, WITH_TOTAL].some((name) => values.has(name)) ? query : withoutPaging(query);
 }
 
 /** Arguments of the form `name=value`. The value is taken as it is, and a bare name is a flag. */
