@@ -17,7 +17,7 @@ import { type FaultyFolder, ignoreAdvice, prefixAdvice } from "./faults/folder-a
 import { type Findings, Report } from "./faults/report.ts";
 import { parseYaml } from "./faults/yaml-source.ts";
 import { callerSettings } from "./schema/caller.ts";
-import { limitSettings } from "./schema/config.ts";
+import { limitSettings, logSettings, purgeSetting } from "./schema/config.ts";
 import { datasetSettings } from "./schema/dataset.ts";
 import { hookSettings } from "./schema/hook.ts";
 import { reportIssues } from "./schema/issues.ts";
@@ -115,6 +115,8 @@ async function buildManifest(data: Record<string, unknown>, root: Report, faulty
     watches: watches.size > 0 ? soundOnes(watches) : undefined,
     limits,
     console: data.console !== false,
+    purgeWithin: purgeSetting.safeParse(data.purgeWithin).data ?? purgeSetting.parse(undefined),
+    log: logSettings.safeParse(data.log).data ?? logSettings.parse({}),
   };
 }
 

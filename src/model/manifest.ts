@@ -15,6 +15,9 @@ export interface Manifest {
   watches?: Watch[];
   limits: Limits;
   console: boolean;
+  /** How long another instance's purge may take to hold on this one. */
+  purgeWithin: number;
+  log: { requests: "all" | "errors" };
 }
 
 export interface Limits {

@@ -6,8 +6,11 @@ export interface Platform {
   /** The secret's text, or `undefined` if the store has none by that name. Rejects if the store fails. */
   secret(name: string): Promise<string | undefined>;
   send: Sender;
-  /** Keeps the instance alive until `work`, which never rejects, is over. */
-  defer(work: Promise<unknown>): void;
+  /**
+   * Keeps the instance alive until `work`, which never rejects, is over. If it is `dispensable`, it may be left
+   * unfinished, and no answer should wait for it.
+   */
+  defer(work: Promise<unknown>, options?: { dispensable: true }): void;
   log(line: LogLine): void;
   /** The client's address, from a source that the client cannot forge. `env` is Hono's `c.env`. */
   clientAddress(request: Request, env: unknown): string | undefined;
@@ -20,6 +23,8 @@ export interface Platform {
   schedule?(job: Job): Promise<boolean>;
   /** The milliseconds until the runtime ends the current invocation, if it will. Upstream calls give up before that. */
   timeLeft?(): number | undefined;
+  /** Whether a hit of a few kilobytes may leave gzipped, as large answers always do. `env` is Hono's `c.env`. */
+  packsHits?(env: unknown): boolean;
   /** The keys of the AWS role that the gateway runs as, for `aws-sigv4` without a secret. */
   awsKeys?(): Promise<AwsKeys>;
   /** @internal Loads Oxigraph, for upstreams of kind `local`. */

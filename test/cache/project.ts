@@ -1,7 +1,7 @@
 import { gist, openGateway, testServer } from "../support/library.ts";
 
 /** One dataset, `d`, on a server that numbers its answers. `read(n)` asks the n-th of any number of queries. */
-export async function start({ cache, datasets, limits, platform, respond, server: given } = {}) {
+export async function start({ cache, datasets, limits, platform, respond, server: given, ...settings } = {}) {
   const server = given ?? (await testServer(respond));
   const all = { d: { upstream: "store", cache }, ...datasets };
   const grants = Object.fromEntries(Object.keys(all).map((name) => [name, "manager"]));
@@ -13,6 +13,7 @@ export async function start({ cache, datasets, limits, platform, respond, server
     datasets: all,
     callers: { all: { anonymous: true, grants: { ...grants, "hub:": "manager" } } },
     limits,
+    ...settings,
   };
   const gateway = await openGateway({ config, platform });
   const ask = (n = 0, endpoint = "/datasets/d") =>

@@ -44,6 +44,11 @@ const duration = quantity(MILLISECONDS, "Write a duration with its unit, as in 0
 // Timers overflow at 25 days, and would fire at once.
 export const timeout = duration.refine((time) => time > 0 && time <= DAY, "Write a duration from 1ms to 1d.");
 
+export const purgeWithin = duration.refine(
+  (time) => time >= 1000 && time <= DAY / 24,
+  "Write a duration from 1s to 1h.",
+);
+
 export const interval = duration.refine((time) => time >= 1000 && time <= 7 * DAY, "Write a duration from 1s to 7d.");
 
 const lifetime = duration.refine((time) => time <= 365 * DAY, "Write a duration of at most 365d.");

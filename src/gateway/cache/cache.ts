@@ -18,6 +18,8 @@ import { SharedTier } from "./shared-tier.ts";
 /** How to get a plan's result from its upstream, and for whom. */
 interface Errand {
   fetch(demand: Demand): Promise<Result>;
+  /** Starts what `fetch` will need. It is called while the shared store is asked, if memory has nothing. */
+  prepare?(): void;
   requester: Requester;
 }
 
@@ -46,7 +48,7 @@ export class Cache {
     this.#platform = platform;
     this.#manifest = manifest;
     this.#keys = new Keys(manifest);
-    this.#generations = new Generations(store.generations, platform);
+    this.#generations = new Generations(store.generations, manifest.purgeWithin, platform);
     this.#memory = new MemoryTier(manifest.limits.memoryCache);
     this.#shared = store.entries && new SharedTier(store.entries, platform);
     this.#calls = new SharedCalls(platform, { areCached: true });
@@ -57,6 +59,7 @@ export class Cache {
     const { requester } = errand;
     if (plan.cache.ttl === 0) return bypass(errand, new Demand(requester));
     const id = await this.#keys.idOf(plan);
+    if (this.#shared && !this.#memory.has({ plan, id })) errand.prepare?.();
     const counts = await this.#generations.current();
     if (!counts) {
       const key = `${this.#generations.epoch} ${id}`;
@@ -169,7 +172,7 @@ export class Cache {
     if (found && "withdrawnAt" in found) return void this.#memory.withdraw(place, found.withdrawnAt);
     const entry = this.#unlessWithdrawn(place, found);
     if (!entry || (held && held.storedAt >= entry.storedAt)) return undefined;
-    if (await this.#isCurrent(place)) this.#memory.put(place, entry);
+    if (await this.#isWorthKeeping(place)) this.#memory.put(place, entry);
     return entry;
   }
 
@@ -181,7 +184,7 @@ export class Cache {
         throw error;
       });
       const entry = toEntry(result);
-      if (!(await this.#isCurrent(place))) return { entry, outcome: "miss" };
+      if (!(await this.#isWorthKeeping(place))) return { entry, outcome: "miss" };
       if (this.#shared) follow(this.#shared.put(place, entry));
       return { entry, outcome: "miss", stored: this.#memory.put(place, entry) || this.#shared !== undefined };
     });
@@ -201,6 +204,12 @@ export class Cache {
   /** Whether no purge has come since the place was named. */
   async #isCurrent({ plan, group }: Place): Promise<boolean> {
     return (await this.#groupNow(plan)) === group;
+  }
+
+  /** Whether no purge is known to have come. One that has puts the entry out of reach anyway, so this asks no store. */
+  async #isWorthKeeping({ plan, group }: Place): Promise<boolean> {
+    const counts = await this.#generations.latest();
+    return counts !== undefined && this.#keys.groupOf(plan, counts) === group;
   }
 
   async #groupNow(subject: Pick<Plan, "upstream" | "dataset">): Promise<string | undefined> {

@@ -31,6 +31,11 @@ export class MemoryTier {
     return held?.group === group && isYoungerThan(lifetimeOf(plan.cache), held.entry) ? held.entry : undefined;
   }
 
+  /** Whether it holds anything for the plan, of whatever age or generation. */
+  has(place: Omit<Place, "group">): boolean {
+    return this.#shelfOf(place).has(place.id);
+  }
+
   /** False if there is no room for the entry. */
   put(place: Place, entry: Entry): boolean {
     const shelf = this.#shelfOf(place);
@@ -61,7 +66,7 @@ export class MemoryTier {
     return all.filter((held) => held.group === group).map(({ summary }) => summary);
   }
 
-  #shelfOf({ plan }: Place): Shelf {
+  #shelfOf({ plan }: Pick<Place, "plan">): Shelf {
     const owner = plan.dataset ?? `${plan.upstream}:`;
     let shelf = this.#shelves.get(owner);
     if (!shelf) {

@@ -21,8 +21,12 @@ export async function execute(plan: Plan, services: Services, requester: Request
   try {
     if (plan.statement.form === "update") return void (await update(plan, services, requester));
     const fetch = (demand: Demand): Promise<Result> => fetchResult(plan, services, demand);
+    const prepare = (): void =>
+      void named(services.upstreams, plan.upstream)
+        .link.credential?.get()
+        .catch(() => {});
     const adapted = services.loading ? await services.loading.adapt(plan) : plan;
-    const served = await services.cache.through(adapted, { fetch, requester });
+    const served = await services.cache.through(adapted, { fetch, prepare, requester });
     fromCache = isHit(served);
     if (fromCache) services.counts.hits++;
     line.cache = served.collapsed && !fromCache ? "collapsed" : served.outcome;

@@ -16,6 +16,7 @@ const VARY = "Authorization, X-API-Key, Origin, Accept, Accept-Encoding";
 /** What every request goes through: an id, its handler, a problem if that throws, CORS, and a line in the log. */
 export function serve([methods, handle]: Route, services: Services): (hono: Context) => Promise<Response> {
   const vary = [VARY, ...services.callers.tokenHeaders].join(", ");
+  const logsAll = services.manifest.log.requests === "all";
   return async (hono) => {
     const began = performance.now();
     services.counts.requests++;
@@ -47,7 +48,7 @@ export function serve([methods, handle]: Route, services: Services): (hono: Cont
     headers["x-content-type-options"] = "nosniff";
     headers["server-timing"] = serverTiming(line);
     addCors(headers, request, originsFor(context, status));
-    services.platform.log(line);
+    if (logsAll || status >= 400) services.platform.log(line);
     return new Response(body, { status, headers });
   };
 }

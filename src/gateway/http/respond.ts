@@ -1,18 +1,20 @@
 // The last stage: a result, as an HTTP answer with its cache headers.
 
-import type { Page, Plan } from "../../model/plan.ts";
+import type { Page, Plan, Result } from "../../model/plan.ts";
 import { FORMATS } from "../../results/common/formats.ts";
 import { gunzip } from "../../results/common/gunzip.ts";
+import { packed } from "../cache/packed.ts";
 import { isHit, type Served } from "../cache/served.ts";
-import { noContent, type Reply } from "./context.ts";
+import { noContent, type Reply, type RequestContext } from "./context.ts";
 
 type Shown = Pick<Plan, "dataset" | "query" | "lookups" | "output" | "cache">;
 
 /** Browsers and proxies refuse a head that is much longer. The body's `next` is there all the same. */
 const LONGEST_LINKS = 8000;
 
-/** The answer for what `execute` gave. `asked` are the request's headers. */
-export function respond(served: Served | undefined, plan: Shown, asked: Headers): Reply {
+/** The answer for what `execute` gave. */
+export function respond(served: Served | undefined, plan: Shown, context: RequestContext): Reply | Promise<Reply> {
+  const { request, services, hono } = context;
   if (!served) return noContent();
   const { result, etag, storedAt } = served.entry;
   const { page, download, format } = plan.output;
@@ -32,14 +34,20 @@ export function respond(served: Served | undefined, plan: Shown, asked: Headers)
   if (plan.lookups?.labels) headers.vary = "Accept-Language";
   const link = page && links(page, result.more);
   if (link && link.length <= LONGEST_LINKS) headers.link = link;
-  if (matches(asked.get("if-none-match"), etag)) return { status: 304, headers, body: null };
+  if (matches(request.headers.get("if-none-match"), etag)) return { status: 304, headers, body: null };
 
   headers["content-type"] = result.contentType;
   if (download || format === "xlsx") headers["content-disposition"] = attachment(plan);
-  if (!result.gzip) return { status: 200, headers, body: result.bytes };
-  if (!takesGzip(asked.get("accept-encoding") ?? "")) return { status: 200, headers, body: gunzip(result.bytes) };
-  headers["content-encoding"] = "gzip";
-  return { status: 200, headers, body: result.bytes };
+  if (!takesGzip(request.headers.get("accept-encoding") ?? "")) {
+    return { status: 200, headers, body: result.gzip ? gunzip(result.bytes) : result.bytes };
+  }
+  const sent = isHit(served) && services.platform.packsHits?.(hono.env) ? packed(result) : result;
+  return sent instanceof Promise ? sent.then((copy) => asHeld(copy, headers)) : asHeld(sent, headers);
+}
+
+function asHeld({ bytes, gzip }: Result, headers: Reply["headers"]): Reply {
+  if (gzip) headers["content-encoding"] = "gzip";
+  return { status: 200, headers, body: bytes };
 }
 
 /** RFC 9211 §2 */

@@ -35,7 +35,7 @@ async function data(action: Action | undefined, context: CallerContext): Promise
     : readGraphStatement(graph, scope);
   const output = protocolOutput(statement.form, pairs, context.request, dataset.prefixes);
   const plan = { upstream: upstream.name, dataset: dataset.name, statement, output, cache: dataset.cache };
-  return respond(await execute(plan, context.services, requesterOf(context)), plan, context.request.headers);
+  return respond(await execute(plan, context.services, requesterOf(context)), plan, context);
 }
 
 /** §4.2. Gives `undefined` for the default graph. */

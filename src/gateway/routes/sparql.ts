@@ -45,7 +45,7 @@ export async function sparql(endpoint: Endpoint, context: CallerContext): Promis
   if (method === "GET" && !hasOperation(request)) return describe(endpoint, context);
   const body = method === "POST" ? await readProtocolBody(context) : undefined;
   const plan = await services.plans.of(context, body, () => planOf(endpoint, body, context));
-  return respond(await execute(plan, services, requesterOf(context)), plan, request.headers);
+  return respond(await execute(plan, services, requesterOf(context)), plan, context);
 }
 
 /** The pattern spares a cache hit the parsing of its URL. */
@@ -79,7 +79,8 @@ function allowRaw({ upstream, dataset }: Endpoint, { identity }: CallerContext):
   }
 }
 
-async function describe(endpoint: Endpoint, { request, services }: CallerContext): Promise<Reply> {
+async function describe(endpoint: Endpoint, context: CallerContext): Promise<Reply> {
+  const { request, services } = context;
   const pairs = urlPairs(request);
   const scope = endpoint.scope(single(pairs, "version"));
   const { origin, pathname } = new URL(request.url);
@@ -93,5 +94,5 @@ async function describe(endpoint: Endpoint, { request, services }: CallerContext
   const source = { contentType: "application/n-triples", body: body(), base };
   const result = await normalise(source, "construct", output, services.resultLimits);
   const plan = { dataset: endpoint.dataset?.name, output, cache: UNCACHED };
-  return respond({ entry: toEntry(result), outcome: "bypass" }, plan, request.headers);
+  return respond({ entry: toEntry(result), outcome: "bypass" }, plan, context);
 }

@@ -18,7 +18,7 @@ import { type Call, planStoredQuery, queryPath, type Setting } from "../planning
 
 /** The course of a request, stage by stage. The other routes differ only in how they come to their plan. */
 export async function storedQuery(context: RequestContext): Promise<Reply> {
-  const { request, services } = context;
+  const { services } = context;
   const caller = await identify(context);
   const { query, setting } = authorise(caller);
   const body = await readBody(caller);
@@ -26,7 +26,7 @@ export async function storedQuery(context: RequestContext): Promise<Reply> {
   const build = (): Plan => planStoredQuery(query, setting, { ...callOf(query, body, caller), ...user });
   const plan = await services.plans.of(caller, body, build, user && JSON.stringify(user));
   const result = await execute(plan, services, requesterOf(caller));
-  return respond(result, plan, request.headers);
+  return respond(result, plan, context);
 }
 
 /** The query that the path names, if this caller may call it in this way. */

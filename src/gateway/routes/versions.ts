@@ -25,7 +25,7 @@ async function list(context: CallerContext): Promise<Reply> {
     output: { format: "rows", versionsOf: path },
     cache: source.dataset.cache,
   };
-  return respond(await execute(plan, context.services, requesterOf(context)), plan, context.request.headers);
+  return respond(await execute(plan, context.services, requesterOf(context)), plan, context);
 }
 
 async function publishVersion(context: CallerContext): Promise<Reply> {

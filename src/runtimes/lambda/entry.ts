@@ -6,7 +6,7 @@ import { assemble, type Gateway } from "../../gateway/gateway.ts";
 import { problemReply } from "../../gateway/http/problem-reply.ts";
 import { Problem } from "../../model/problem.ts";
 import { type Answer, toAnswer } from "./answer.ts";
-import { type HttpEvent, isHttpEvent, readEvent } from "./event.ts";
+import { type HttpEvent, isFromRestApi, isHttpEvent, readEvent } from "./event.ts";
 import { invocation } from "./invocation.ts";
 import { lambdaPlatform, type Mode, takeJob } from "./platform.ts";
 import { streamAnswer } from "./stream.ts";
@@ -42,7 +42,7 @@ export const stream = globalThis.awslambda?.streamifyResponse?.((event: Event, o
 async function answer(event: HttpEvent, context: Context, mode: Mode): Promise<Response> {
   try {
     const { request, base, clientAddress } = readEvent(event);
-    return await appAt(base, mode).fetch(request, { clientAddress });
+    return await appAt(base, mode).fetch(request, { clientAddress, isFromRestApi: isFromRestApi(event) });
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
     const { body, ...head } = problemReply(error, context.awsRequestId);

@@ -50,6 +50,10 @@ export function readEvent(event: HttpEvent): Call {
   }
 }
 
+export function isFromRestApi(event: HttpEvent): boolean {
+  return !("version" in event) && !isFromBalancer(event);
+}
+
 export function isFromBalancer(event: HttpEvent): event is ALBEvent {
   return "elb" in event.requestContext;
 }

@@ -7,7 +7,7 @@ const LONGEST_DELAY = 5000;
 /** For the handler to return in, since Lambda counts one that does not as failed and ends its instance. */
 const LAST_MOMENT = 200;
 
-const current = new AsyncLocalStorage<{ context: Context; deferred: Promise<unknown>[] }>();
+const current = new AsyncLocalStorage<{ context: Context; callerWaits: boolean; deferred: Promise<unknown>[] }>();
 
 /**
  * Runs `handle`, then waits for what it deferred, since Lambda freezes the instance once the handler returns.
@@ -16,7 +16,7 @@ const current = new AsyncLocalStorage<{ context: Context; deferred: Promise<unkn
 export async function invocation<T>(context: Context, callerWaits: boolean, handle: () => Promise<T>): Promise<T> {
   const deferred: Promise<unknown>[] = [];
   try {
-    return await current.run({ context, deferred }, handle);
+    return await current.run({ context, callerWaits, deferred }, handle);
   } finally {
     const left = remainingTime(context) - LAST_MOMENT;
     const patience = Math.max(0, callerWaits ? Math.min(left, LONGEST_DELAY) : left);
@@ -25,8 +25,9 @@ export async function invocation<T>(context: Context, callerWaits: boolean, hand
   }
 }
 
-export function defer(work: Promise<unknown>): void {
-  current.getStore()?.deferred.push(work);
+export function defer(work: Promise<unknown>, options?: { dispensable: true }): void {
+  const running = current.getStore();
+  if (!(options?.dispensable && running?.callerWaits)) running?.deferred.push(work);
 }
 
 /** With the alias or version by which this invocation came. */

@@ -41,6 +41,8 @@ export function lambdaPlatform(manifest: Manifest, mode: Mode): Platform {
     // `console.log` would put a prefix before the JSON.
     log: (line) => process.stdout.write(`${JSON.stringify(line)}\n`),
     clientAddress: (_request, env) => (env as Pick<Call, "clientAddress">).clientAddress,
+    // A REST API passes binary bodies on only when it is set up to.
+    packsHits: (env) => !(env as { isFromRestApi: boolean }).isFromRestApi,
     // A result that is parsed whole takes many times its own size.
     capacity: { held: HELD[mode], whole: MEMORY / 32, ...processMemory(MEMORY) },
     ...(table && { store: dynamoStore(table), schedule: (job: Job) => schedule(table, job, manifest) }),

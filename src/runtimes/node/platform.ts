@@ -30,6 +30,7 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
     awsKeys: roleKeys(variables),
     // The process outlives its answers by itself.
     defer: () => {},
+    packsHits: () => true,
     log,
     clientAddress: (_request, bindings) =>
       (bindings as Partial<HttpBindings> | undefined)?.incoming?.socket.remoteAddress,
