@@ -111,6 +111,11 @@ callers:
   # team:
   #   apiKeys: ["sha256:…"]
   #   grants: { ${name}: manager }
+
+# How long a purge may take to reach other instances. Until then, a cached answer waits for no store.
+purgeWithin: 1m
+# Workers and Lambda log each call themselves, so \`errors\` is enough there.
+log: { requests: all }
 `;
 }
 
