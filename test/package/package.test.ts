@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { eventually, launchBrowser } from "../browser/browser.ts";
 import { codeBlocks, ROOT } from "../support/manual.ts";
 import { background, shell } from "./shell.ts";
 
@@ -98,6 +99,38 @@ test("the README leads from an empty folder to rows, on Node and in the built Wo
   const onNode = /http:\/\/[^/]+/.exec(curl)[0];
   expect(new URL(worker).port).not.toBe(new URL(onNode).port);
   expect(JSON.parse(await shell(curl.replace(onNode, worker), folder))).toEqual(answer);
+});
+
+test("the tutorial leads from an empty folder to a page with search and a tree", { timeout: SLOW }, async () => {
+  const folder = join(scratch, "tutorial");
+  mkdirSync(folder);
+  const answers = [];
+  for (const line of codeBlocks("docs/tutorial.md", "sh").flatMap(({ text }) => text.trim().split("\n"))) {
+    const isServer = / (sandbox|serve|esbuild) /.test(line);
+    const output = await (isServer
+      ? untilTheEnd(line, folder, { ready: /(?:Listening on|Local:) +(\S+)\s/ })
+      : shell(line, folder));
+    if (line.startsWith("curl")) answers.push(JSON.parse(output));
+    if (line.endsWith("--live")) expect(output).toContain("Everything that was tried works.");
+  }
+  expect(answers).toEqual(codeBlocks("docs/tutorial.md", "json").map(({ text }) => JSON.parse(text)));
+  expect(existsSync(join(folder, "build/workers/index.js"))).toBe(true);
+
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  const shown = (role) => eventually(() => page.getByRole(role).innerText());
+  await page.goto("http://localhost:5173/");
+  await page.getByText("Vehicle", { exact: true }).click();
+  await page.getByText("Bicycle").click();
+  await page.getByRole("link", { name: "Cargo bike" }).click();
+  await shown("region").toContain("Pelican");
+  await page.getByRole("searchbox").fill("van");
+  await page.keyboard.press("Enter");
+  await shown("region").toMatch(/1 found\s+Van/);
+  await page.getByLabel("Language").selectOption("nl");
+  await shown("region").toContain("Bestelwagen");
+  await shown("navigation").toContain("Voertuig");
 });
 
 describe.each(Object.keys(INSTALLS))("installed in an empty folder from %s", (source) => {
