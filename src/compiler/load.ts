@@ -22,6 +22,7 @@ import { datasetSettings } from "./schema/dataset.ts";
 import { hookSettings } from "./schema/hook.ts";
 import { reportIssues } from "./schema/issues.ts";
 import { isMapping } from "./schema/parts.ts";
+import { respell } from "./schema/spellings.ts";
 import { upstreamSettings } from "./schema/upstream.ts";
 import { watchSettings } from "./schema/watch.ts";
 
@@ -51,6 +52,7 @@ export async function loadProject(configPath: string, { skipFaulty = false } = {
 
   const findings: Findings = { faults: [], notes: [], watched };
   const report = new Report(source, findings);
+  respell(source.data);
   reportIssues(source.data ?? {}, report);
   const faulty: FaultyFolder[] = [];
   const manifest = await buildManifest(isMapping(source.data) ? source.data : {}, report, faulty);

@@ -37,7 +37,7 @@ export async function readText(source: AsyncIterable<Uint8Array>, file: string, 
     throw fileError(file, error);
   });
   if (!bytes) throw new Error(`${file} is over the limit of ${largest / 1_000_000}MB for such a file.`);
-  return withPlainLineEnds(decode(Buffer.from(bytes.buffer), file));
+  return withoutFence(withPlainLineEnds(decode(Buffer.from(bytes.buffer), file)));
 }
 
 /** An error of the file system, in a user's words. */
@@ -67,6 +67,13 @@ function decode(bytes: Buffer, file: string): string {
 function declaredEncoding(bytes: Buffer): string {
   const declared = XML_ENCODING.exec(bytes.toString("latin1", 0, 100))?.[2] ?? "";
   return /^(?:iso-8859-(?:[2-8]|1[035]?)|windows-125[0-8])$/i.test(declared) ? declared : "utf-8";
+}
+
+/** A whole file may have been copied from a chat or a README. Its lines keep their numbers. */
+function withoutFence(text: string): string {
+  const opening = /^```[\w-]*[^\S\n]*(?=\n)/.exec(text)?.[0];
+  const rest = opening && text.slice(opening.length).trimEnd();
+  return rest?.endsWith("\n```") ? rest.slice(0, -"```".length) : text;
 }
 
 /** Where line ends are mixed, the odd ones may be data, as in an exported literal. Those files stay as they are. */

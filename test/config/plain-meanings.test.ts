@@ -50,3 +50,25 @@ test("the options of a folder leave a dataset's cache entries as they are", asyn
   const revision = async (queries) => (await load(dataset({ queries }), { "q/a.rq": "ASK {}" })).datasets[0].revision;
   expect(await revision({ folder: "q", ignore: "b.rq", vendorSyntax: true })).toBe(await revision("q"));
 });
+
+test("a choice may be in any letter case, and a description may be empty", async () => {
+  const config = `upstreams:
+  store: { kind: SPARQL, url: "https://example.org/sparql", queryMethod: GET }
+datasets:
+  d: { upstream: store, description: , queries: { folder: q, emptyValues: Absent } }
+callers:
+  c: { anonymous: true, grants: { d: Guest } }`;
+  expect(await load(config, { "q/a.rq": "ASK {}" })).toMatchObject({
+    upstreams: [{ kind: "sparql", queryMethod: "get" }],
+    datasets: [{ queryOptions: { emptyValues: "absent" } }],
+    callers: [{ grants: [{ role: "guest" }] }],
+  });
+});
+
+test("a file that was copied with its Markdown fence is read, and its lines keep their numbers", async () => {
+  const fenced = (language, text) => `\`\`\`${language}\n${text}\n\`\`\`\n`;
+  const files = { "q/a.rq": fenced("sparql", "ASK {}"), "q/b.rq": fenced("", "ASK { ?s }") };
+  expect(await faultsOf(fenced("yaml", dataset({ queries: "q" })), files)).toEqual([
+    expect.stringMatching(/^q\/b.rq:2:10 /),
+  ]);
+});

@@ -16,6 +16,7 @@ const QUERIES = {
   moment: echo("?__x_xsd_dateTime"),
   time: echo("?__x_xsd_time"),
   list: "#+ parameters: { x: { list: true } }\nSELECT (SUM(?n) AS ?v) { VALUES ?n { ?_x_integer } }",
+  "remove.ru": "DELETE WHERE { ?__x_iri ex:name ?n }",
   paged: "#+ pagination: 1\nSELECT ?n { ?s ex:name ?n } ORDER BY ?n",
 };
 
@@ -69,6 +70,14 @@ describe("what a form sends is taken", () => {
 
   test.each(["application/sparql-results+json", "application/sparql-results+xml"])("format=%s", async (type) => {
     expect((await usual.call(`text?format=${type}`)).headers.get("content-type")).toContain(type);
+  });
+
+  test("an empty value does not widen a DELETE", async () => {
+    for (const api of [usual, absent]) {
+      const { json } = await api.call("remove", new URLSearchParams({ x: "" }), { "x-api-key": "publisher" });
+      expect(json).toMatchObject({ code: "bad-parameter", parameter: "x" });
+      expect(await api.rows("paged")).toEqual([["park"]]);
+    }
   });
 
   test("FormData has the limit of a form", async () => {

@@ -116,3 +116,13 @@ test.each(["01-03-2027", 1803859200])(
     expect((await status()).warnings).toEqual([expect.stringContaining('"expires" cannot be read')]);
   },
 );
+
+test.each([
+  ["no-break spaces", (json) => json.replaceAll('":', '":\u00A0')],
+  ["a comma at its end", (json) => json.replace(/}$/, ",\n}")],
+  ["a comment", (json) => `// made in "March"\n${json}`],
+])("a secret's JSON may have %s", async (_name, change) => {
+  const { hub, store, read } = await start();
+  store.secret = change(JSON.stringify(JSON.parse(hub.secret)));
+  expect(await read()).toBe("ok");
+});

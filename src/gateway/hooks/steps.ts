@@ -6,8 +6,8 @@ import { badParameter } from "../../model/problem.ts";
 import type { StoredQuery } from "../../model/stored-query.ts";
 import { named, type Services } from "../execution/services.ts";
 import { planStoredQuery, queryPath } from "../planning/stored-query.ts";
+import { parametersThatNarrowADelete } from "../planning/widening.ts";
 import { type Notification, receiverOf } from "./notify.ts";
-import { parametersThatNarrowADelete } from "./widening.ts";
 
 /** An action, ready to be done. */
 export type Step = { target: string; identity: string } & (

@@ -4,7 +4,7 @@ import { badParameter, excerpt } from "../../model/problem.ts";
 import type { Arguments, Parameter, StoredQuery } from "../../model/stored-query.ts";
 import type { PrefixSets } from "../../sparql/prefixes.ts";
 import { controlsOf, refuseControl } from "./controls.ts";
-import { withoutEmpty } from "./empty-values.ts";
+import { refuseWidening, withoutEmpty } from "./empty-values.ts";
 import { refuseMistypedPrefix } from "./mistyped-prefix.ts";
 import { matcherOf, readValue, wanted } from "./value.ts";
 
@@ -25,7 +25,9 @@ export function readArguments(pairs: Pairs, query: StoredQuery, dataset: Dataset
   const values: Arguments = new Map();
   for (const parameter of parameters) {
     const { name } = parameter;
-    const given = withoutEmpty(byName.get(name) ?? [], parameter, dataset);
+    const sent = byName.get(name) ?? [];
+    const given = withoutEmpty(sent, parameter, dataset);
+    if (sent.length > 0 && given.length === 0) refuseWidening(parameter, query);
     if (given.length > 0) values.set(name, readValues(given, parameter, [query.prefixes, dataset.prefixes]));
     else if (parameter.required) throw badParameter(name, `"${name}" is missing. It takes ${wanted(parameter)}.`);
   }

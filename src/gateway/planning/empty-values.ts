@@ -1,9 +1,11 @@
 // What an empty value means. A form sends one for each field that was left blank.
 
 import type { Dataset } from "../../model/manifest.ts";
-import type { Parameter } from "../../model/stored-query.ts";
+import { badParameter } from "../../model/problem.ts";
+import type { Parameter, StoredQuery } from "../../model/stored-query.ts";
 import { isReserved } from "./controls.ts";
 import { takes } from "./value.ts";
+import { parametersThatNarrowADelete } from "./widening.ts";
 
 /** The value of a name that came without `=`, as in `?download`. */
 export const BARE = Symbol("bare");
@@ -21,4 +23,10 @@ export function withoutEmpty(given: unknown[], parameter: Parameter, { queryOpti
     .map((value) => (value !== BARE ? value : type === "boolean" ? "true" : ""))
     .filter((value) => !isNone(value))
     .map((value) => (Array.isArray(value) ? value.filter((member) => !isNone(member)) : value));
+}
+
+/** For a parameter that was sent empty. It would stay a variable, and a blank field is no wish to delete everything. */
+export function refuseWidening({ name, required, default: fallback }: Parameter, query: StoredQuery): void {
+  if (query.form !== "update" || required || fallback || !parametersThatNarrowADelete(query).has(name)) return;
+  throw badParameter(name, `"${name}" is empty. Without it, "${query.name}" could delete more than is meant.`);
 }

@@ -5,6 +5,7 @@ import type { Platform } from "../../model/platform.ts";
 import { refreshingSecret, type Secret } from "../resilience/secret.ts";
 import { importPrivateKey } from "./private-key.ts";
 import { bearerProof, type Credential, type Fields, loginIn, type Proof, VISIBLE_ASCII } from "./proof.ts";
+import { isJson, parseFields } from "./secret-fields.ts";
 
 const SIGNING_SCHEMES = {
   "laces-token": "semmtech-access-token tokenId",
@@ -36,7 +37,7 @@ function ownRole(auth: AwsAuth, platform: Platform): Secret<Credential> {
 
 /** Throws an error that says what is wrong with the secret, and never quotes it. */
 async function readCredential(auth: Auth, text: string, platform: Platform): Promise<Credential> {
-  const fields = text.startsWith("{") ? parseFields(text) : undefined;
+  const fields = isJson(text) ? parseFields(text) : undefined;
   const expires = readExpiry(fields?.expires);
   switch (auth.scheme) {
     case "basic":
@@ -65,15 +66,6 @@ export function warningAbout({ expires }: Credential): string | undefined {
   return Number.isNaN(expires)
     ? 'Its "expires" cannot be read, so nothing warns of its end. Write it as 2027-03-01.'
     : undefined;
-}
-
-function parseFields(json: string): Fields {
-  try {
-    // A PEM key pasted between the quotes brings line ends that JSON does not allow there.
-    return JSON.parse(json.replace(/[\r\n\t]/g, " "));
-  } catch {
-    throw new Error("it starts with { but is not valid JSON");
-  }
 }
 
 function readExpiry(value: unknown): number | undefined {

@@ -40,6 +40,6 @@ export function bearerProof(token: string): Proof {
 }
 
 export function loginIn({ username, password }: Fields = {}): { username: string; password: string } {
-  if (typeof username === "string" && typeof password === "string") return { username, password };
+  if (typeof username === "string" && typeof password === "string") return { username: username.trim(), password };
   throw new Error('it must be {"username": "…", "password": "…"}');
 }
