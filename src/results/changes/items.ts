@@ -1,20 +1,31 @@
 // Reads a result of our own back, a piece at a time.
+import { Gunzip } from "fflate";
 import type { Lease } from "../../memory/budget.ts";
 import { weightOfJson } from "../../memory/weights.ts";
 import type { Result } from "../../model/plan.ts";
 import { decode } from "../common/decode.ts";
 import { parseMediaType } from "../common/media-type.ts";
-import { answerOf } from "../read-rows.ts";
 
 /** A row, a nested object or a binding. */
 export type Item = Record<string, unknown>;
 
 /** A piece is small enough to be parsed outside the account, unless one item is longer than this. */
 const LONG = 300_000;
+/** Of gzip, which may stand for a thousand times as much. */
+const SLICE = 2048;
 
-export async function* textOf(result: Result): AsyncIterable<string> {
-  const { body, contentType } = answerOf(result);
-  for await (const { text } of decode(body, parseMediaType(contentType))) yield text;
+export async function* textOf({ contentType, bytes, gzip }: Result): AsyncIterable<string> {
+  for await (const { text } of decode(gzip ? unpacked(bytes) : [bytes], parseMediaType(contentType))) yield text;
+}
+
+/** Node's `DecompressionStream` waits for another thread at every 16 kB, which on a busy machine takes most of the time. */
+function* unpacked(bytes: Uint8Array): Iterable<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  const gunzip = new Gunzip((chunk) => chunks.push(chunk));
+  for (let at = 0; at < bytes.length; at += SLICE) {
+    gunzip.push(bytes.subarray(at, at + SLICE), at + SLICE >= bytes.length);
+    yield* chunks.splice(0);
+  }
 }
 
 /** In batches: the objects in the one list of objects that `rows` and the W3C's JSON have. */
