@@ -35,9 +35,24 @@ function classTable(source: Source): HTMLElement {
   }));
   const content = step.page<Counted>().then(({ rows, hasMore }) => {
     if (rows.length === 0) return note("The data has no classes. Search for a label, or write SPARQL.");
-    return element("div", {}, table([nameColumn("Class", source), ...counts], rows), hasMore && note(CUT));
+    return element(
+      "div",
+      {},
+      table([nameColumn("Class", source), ...counts], rows.toSorted(byInterest)),
+      hasMore && note(CUT),
+    );
   });
   return section("What the data is made of", step, content);
+}
+
+/** The largest of the data's own classes first, and those of OWL, SHACL and SKOS last. */
+function byInterest(one: Counted, other: Counted): number {
+  const size = ({ instances, subclasses }: Counted): number => instances + subclasses;
+  return Number(isStandard(one.id)) - Number(isStandard(other.id)) || size(other) - size(one);
+}
+
+function isStandard(iri: string): boolean {
+  return iri.startsWith("http://www.w3.org/");
 }
 
 export function searchPage(text: string, source: Source): Child[] {
@@ -77,8 +92,7 @@ async function locate(id: string, statements: Statement[], source: Source, top: 
 
   // An instance has no parent, and stands under its class.
   const type = statements.find(
-    ({ property, value }) =>
-      property === `${RDF}type` && value instanceof Iri && !value.text.startsWith("http://www.w3.org/"),
+    ({ property, value }) => property === `${RDF}type` && value instanceof Iri && !isStandard(value.text),
   );
   const start = own.some(({ parent }) => parent) || !(type?.value instanceof Iri) ? id : type.value.text;
   const ancestors = start === id ? own : await ancestorsOf(start);

@@ -89,6 +89,8 @@ export function sourceFor(dataset: Dataset, choices: Pair[]): Source {
         : adHocPage(queries[name], values, number));
       const plain = rows.map(withPlainCells);
       if (BY_LABEL.includes(name)) plain.sort((a, b) => COLLATOR.compare(`${a.label ?? a.id}`, `${b.label ?? b.id}`));
+      // A thesaurus has many loose concepts at its top, which would bury the few trees.
+      if (name === "roots") plain.sort((a, b) => Number(b.hasChildren) - Number(a.hasChildren));
       return { rows: plain as Shaped[], hasMore };
     }
     return { page, call, file: isViewer ? fileOf(queries[name]) : undefined };
