@@ -32,7 +32,7 @@ function triplesOf({ vehicles, types }) {
   return [
     ...[...TYPES, "_:"].flatMap((type, index) => labelled(term(type), types[index])),
     ...vehicles.flatMap(({ type, kg, day, tags, labels }, n) => [
-      `<${EX}v${n}> <${EX}n> ${n} .`,
+      `<${EX}v${n}> <${EX}n> ${n} ; <${EX}next> <${EX}v${n - 1}> .`,
       type === null ? "" : `<${EX}v${n}> <${EX}type> ${term(type)} .`,
       kg === null ? "" : `<${EX}v${n}> <${EX}kg> ${kg} .`,
       day === null ? "" : `<${EX}v${n}> <${EX}day> "${day}"^^<http://www.w3.org/2001/XMLSchema#date> .`,
@@ -149,6 +149,12 @@ const SHAPES = {
     pageBy: "type",
     sortable: ["typeLabel"],
     rows: (all) => all.slice(0, 6),
+  },
+  objectsOnPath: {
+    text: `SELECT ?v ?type ?kg { ?v ex:next* ex:v1 . ?v ex:n ?n OPTIONAL { ?v ex:type ?type } OPTIONAL { ?v ex:kg ?kg } } ORDER BY ?v`,
+    pageBy: "v",
+    sortable: ["kg", "vLabel"],
+    rows: (all) => all.slice(1),
   },
   objectsByNumber: {
     text: `SELECT ?v ?type ?kg { ${ALL} } ORDER BY ?v`,

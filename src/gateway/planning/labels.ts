@@ -6,7 +6,7 @@ import { CANDIDATE } from "../../results/table/labels.ts";
 import { spellIri, spellLiteral } from "../../sparql/terms.ts";
 import { copyOf, sparql, term } from "../../sparql/write/compose.ts";
 import { narrow } from "../../sparql/write/narrow.ts";
-import { enclose, type Select, subquery, unordered } from "../../sparql/write/select.ts";
+import { enclose, NO_LIMIT, type Select, subquery, unordered } from "../../sparql/write/select.ts";
 
 const CANDIDATE_VARIABLES = CANDIDATE.map((name) => `?${name}`);
 
@@ -45,7 +45,7 @@ export function withCandidates(rows: Select, labels: Label[]): Select {
   return {
     variables: [...variables, ...CANDIDATE_VARIABLES],
     // Without a LIMIT around the rows, Virtuoso 7.2.5 merges them with what follows, and loses values of OPTIONALs.
-    where: sparql`{ { SELECT * WHERE { ${where} } LIMIT 2147483647 } ${copies} } OPTIONAL { ${found} } FILTER(?___copy = 0 || BOUND(?___text))`,
+    where: sparql`{ { SELECT * WHERE { ${where} } LIMIT ${term(NO_LIMIT)} } ${copies} } OPTIONAL { ${found} } FILTER(?___copy = 0 || BOUND(?___text))`,
     order,
   };
 }

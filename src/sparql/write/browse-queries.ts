@@ -18,7 +18,7 @@ export type BrowseName =
 const ID = "id: { type: iri, required: true }";
 const NODE = ["sortable: [label]", "columns:", `  ${ID}`, "  hasChildren: { type: boolean, required: true }"];
 
-const HAS_CHILDREN = `OPTIONAL {
+const CHILD = `{
     ?child rdfs:subClassOf|skos:broader ?id .
     FILTER (isIRI(?child) && ?child != ?id)
   }`;
@@ -63,20 +63,14 @@ ORDER BY ASC(MIN(IF(LCASE(STR(?name)) = LCASE(?_text), 0, 1))) ?id`,
       NODE,
       `SELECT ?id (COUNT(?child) > 0 AS ?hasChildren)
 WHERE {
-  {
-    SELECT DISTINCT ?id
-    WHERE {
-      { ?id a owl:Class } UNION { ?id a rdfs:Class } UNION { ?id a skos:Concept }
-      UNION { [] rdfs:subClassOf ?id } UNION { [] skos:broader ?id }
-    }
-  }
+  { ?id a owl:Class } UNION { ?id a rdfs:Class } UNION { ?id a skos:Concept }
+  UNION ${CHILD}
   # Only a named parent counts: an OWL restriction is a superclass too.
   OPTIONAL {
     ?id rdfs:subClassOf|skos:broader ?parent .
     FILTER (isIRI(?parent) && ?parent != ?id)
   }
   FILTER (isIRI(?id) && !BOUND(?parent))
-  ${HAS_CHILDREN}
 }
 GROUP BY ?id
 ORDER BY ?id`,
@@ -90,7 +84,7 @@ SELECT ?id (COUNT(?child) > 0 AS ?hasChildren)
 WHERE {
   ?id rdfs:subClassOf|skos:broader ?_id_iri .
   FILTER (isIRI(?id) && ?id != ?_id_iri)
-  ${HAS_CHILDREN}
+  OPTIONAL ${CHILD}
 }
 GROUP BY ?id
 ORDER BY ?id`,
@@ -104,8 +98,7 @@ SELECT DISTINCT ?id ?parent
 WHERE {
   # Without this, some stores give a row for an IRI that is not in the data.
   { SELECT ?link WHERE { { ?_id_iri ?link [] } UNION { [] ?link ?_id_iri } } LIMIT 1 }
-  # The * takes any number of steps, or none.
-  ?_id_iri (rdfs:subClassOf|skos:broader)* ?id .
+  ${walk("?id", "?_id_iri (rdfs:subClassOf|skos:broader)* ?id")}
   FILTER (isIRI(?id))
   OPTIONAL {
     ?id rdfs:subClassOf|skos:broader ?parent .
@@ -121,7 +114,7 @@ ORDER BY ?id ?parent`,
       ["sortable: [label]", "columns:", `  ${ID}`],
       `SELECT DISTINCT ?id
 WHERE {
-  ?type rdfs:subClassOf* ?_class_iri .
+  ${walk("?type", "?type rdfs:subClassOf* ?_class_iri")}
   ?id a ?type .
   FILTER (isIRI(?id))
 }
@@ -154,7 +147,7 @@ ORDER BY ?property isBlank(?value) STR(?value) LANG(?value)`,
       `SELECT DISTINCT ?id ?range ?min ?max ?from
 WHERE {
   # The class itself, and those that it inherits from.
-  ?_class_iri rdfs:subClassOf* ?from .
+  ${walk("?from", "?_class_iri rdfs:subClassOf* ?from")}
   # The class is a shape, or a shape targets it, or it has a restriction.
   { ?from sh:property ?rule }
   UNION { ?shape sh:targetClass ?from ; sh:property ?rule }
@@ -183,6 +176,12 @@ ORDER BY ?id ?from ?range ?min ?max`,
 
 function query(summary: string, header: string[], body: string, more: Partial<BrowseQuery> = {}): BrowseQuery {
   return { summary, labels: { label: "id" }, pageSize: 100, header, text: withPrefixes(body), ...more };
+}
+
+/** A path with `*`, in the form in which stores evaluate it well. Virtuoso loses rows if it may start at the other end. */
+export function walk(variable: string, path: string): string {
+  return `# The * takes any number of steps, or none. The LIMIT makes a store take them all before it goes on.
+  { SELECT DISTINCT ${variable} WHERE { ${path} } LIMIT 1000000000 }`;
 }
 
 /** The text of a query's file. */

@@ -123,8 +123,22 @@ function projectionOf({ projection, variables }: Select): Token[] {
   return projection ?? (variables.length > 0 ? variables.flatMap(term) : sparql`*`);
 }
 
+/** A LIMIT that cuts nothing. It makes a store finish a subquery by itself, and not merge it with what is around it. */
+export const NO_LIMIT = 2 ** 31 - 1;
+
 export function subquery(select: Select): Token[] {
-  return sparql`{ ${writeSelect(unordered(select))} }`;
+  // Virtuoso loses rows when it feeds the values of a join into a path.
+  const limit = select.limit ?? (!isSliced(select) && hasRepeatingPath(nest(select.where)) ? NO_LIMIT : undefined);
+  return sparql`{ ${writeSelect({ ...unordered(select), limit })} }`;
+}
+
+/** Other than under a LIMIT of its own. A product may pass for one, which does no harm. */
+function hasRepeatingPath(parts: Part[]): boolean {
+  if (parts.some(({ text }) => text === "LIMIT")) return false;
+  const isStep = (part?: Part): boolean => part?.kind === "iri" || part?.text === "(" || part?.text === "a";
+  return parts.some(
+    (part, index) => (["*", "+"].includes(part.text) && isStep(parts[index - 1])) || hasRepeatingPath(partsOf(part)),
+  );
 }
 
 /**

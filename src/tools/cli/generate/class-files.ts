@@ -39,9 +39,9 @@ export function classFiles(
       ...(lists.length > 0 ? [`COALESCE(${inLists.join(", ")}, "")`] : []),
     ];
     const body = [
+      `# The members are the ${described.membership} of the class, at any depth.`,
       `SELECT ${columns.join(" ")}`,
       "WHERE {",
-      `  # The ${described.membership} of the class, at any depth.`,
       `  ${MEMBERS[described.membership](member, short(described.iri))}`,
       ...(member === "?id" ? ["  FILTER (isIRI(?id))"] : []),
       ...patternLines(selected, member, short).map((line) => `  ${line}`),
@@ -66,7 +66,7 @@ function fieldsOf({ properties }: ClassDescription, style: Style): { fields: Fie
   const labelling = style.labelProperties.find((iri) => properties.some((use) => use.iri === iri));
   const others = properties.filter(({ iri, isList }) => iri !== labelling || isList);
   const kept = others.filter(({ type }) => type !== "blank").slice(0, MOST_FIELDS);
-  const taken = new Set(["id", "label"]);
+  const taken = new Set(["id", "label", "class"]);
   const fields = kept.map((use) => ({ ...use, name: unique(fieldName(use.iri, use.label), taken, ["", "Label"]) }));
   return { fields, leftOut: others.filter((use) => !kept.includes(use)) };
 }

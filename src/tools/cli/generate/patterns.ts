@@ -1,10 +1,13 @@
 // The ways in which data says what the members of a class are, and what values they have.
 
+import { walk } from "../../../sparql/write/browse-queries.ts";
+
 /** Asset data has instances. An object type library has subclasses. */
-export const MEMBERS = {
-  instances: (member: string, type: string): string => `${member} a/rdfs:subClassOf* ${type} .`,
-  subclasses: (member: string, type: string): string => `${member} rdfs:subClassOf+ ${type} .`,
-};
+export const MEMBERS = { instances: membersBy("a"), subclasses: membersBy("rdfs:subClassOf") };
+
+function membersBy(link: string): (member: string, type: string) => string {
+  return (member, type) => `${walk("?class", `?class rdfs:subClassOf* ${type}`)}\n  ${member} ${link} ?class .`;
+}
 
 /** A subclass may also fix a value, with an OWL restriction or a SHACL shape. */
 export const SOURCES = {
