@@ -7,6 +7,7 @@ import { coldStart } from "./cases/cold-start.ts";
 import { endurance } from "./cases/endurance.ts";
 import { hit } from "./cases/hit.ts";
 import { huge } from "./cases/huge.ts";
+import { labels } from "./cases/labels.ts";
 import { large } from "./cases/large.ts";
 import { memory } from "./cases/memory.ts";
 import { neighbour } from "./cases/neighbour.ts";
@@ -22,6 +23,7 @@ const CASES = {
   uncached,
   "ad-hoc": adHoc,
   "cold-start": coldStart,
+  labels,
   large,
   huge,
   memory,

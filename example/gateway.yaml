@@ -21,6 +21,7 @@ datasets:
     prefixes:
       otl: https://example.org/fleet/def/
       id: https://example.org/fleet/id/
+    languages: [en, nl] # of labels, in order of preference
     queries: queries
     cache: { ttl: 5m, staleWhileRevalidate: 1h, staleIfError: 1d }
 

@@ -31,6 +31,8 @@ const EXPECTED = {
   next: "/datasets/fleet/queries/vehicles?pageSize=2&page=3",
   depots: [4, 4, 4],
   heavy: ["Beaver", "Walrus"],
+  heaviest: [["https://example.org/fleet/id/walrus", 6500, "Strooiwagen"]],
+  total: 12,
   refused: 403,
   recorded: 204,
   inspected: "2026-03-01",

@@ -12,6 +12,9 @@ export async function useFleet(baseUrl: string, key: string) {
   const heavy = await visitor.GET("/datasets/fleet/queries/available", {
     params: { query: { depots: ["Harbour", "Market"], load: 1000 } },
   });
+  const table = await visitor.GET("/datasets/fleet/queries/catalogue", {
+    params: { query: { "sort-by": "-kg", "with-total": true, "label-language": "nl", pageSize: 1 } },
+  });
   const body = { vehicle: "id:walrus", date: "2026-03-01" };
   const refused = await visitor.POST("/datasets/fleet/queries/record-inspection", { body });
   const recorded = await staff.POST("/datasets/fleet/queries/record-inspection", { body });
@@ -23,6 +26,8 @@ export async function useFleet(baseUrl: string, key: string) {
     next: page.data?.next satisfies string | null | undefined,
     depots: depots.data?.rows.map(({ vehicles }) => vehicles.length),
     heavy: heavy.data?.rows.map(({ name }) => name),
+    heaviest: table.data?.rows.map((row) => [row.id satisfies string, row.kg satisfies number, row.typeLabel satisfies string | null]),
+    total: table.data?.total satisfies number | undefined,
     refused: refused.error?.status,
     recorded: recorded.response.status,
     inspected: harbour.data?.rows.at(-1)?.inspectedOn,
@@ -44,6 +49,13 @@ export async function mistakes(client: ReturnType<typeof createClient<paths>>) {
   const { data, error } = await client.GET("/datasets/fleet/queries/vehicles");
   // @ts-expect-error: there is no such column
   data?.rows[0]?.colour;
+  const [row] = (await client.GET("/datasets/fleet/queries/catalogue")).data?.rows ?? [];
+  // @ts-expect-error: "kg" is a number
+  row?.kg.toUpperCase();
+  // @ts-expect-error: a label may be null
+  row?.typeLabel.length;
+  // @ts-expect-error: the column is "kg"
+  row?.weight;
   // @ts-expect-error: there is no such code
   error?.code === "bad-luck";
 }

@@ -9,7 +9,7 @@ const stored = (dataset, ...names) => names.map((name) => `/datasets/${dataset}/
 const post = (body, type = "application/json") => ({ method: "POST", body, headers: { "content-type": type } });
 
 const PUBLIC = [
-  ...stored("fleet", "available", "depots", "search", "vehicle", "vehicles"),
+  ...stored("fleet", "available", "catalogue", "depots", "search", "vehicle", "vehicles"),
   ...["/datasets", "/datasets/{dataset}/queries", "/hooks/{name}", "/health", "/openapi.json"],
 ];
 const READS = ["/datasets/{dataset}/sparql", "/datasets/{dataset}/data", "/upstreams/{upstream}/{publication}/sparql"];
@@ -32,6 +32,8 @@ const CALLS = [
   [200, "/datasets/staff/queries/checks/any?electric"],
   [200, "/datasets/staff/queries/loads?pageSize=5"],
   [200, "/datasets/staff/queries/loads?name=Finch"],
+  [200, "/datasets/fleet/queries/catalogue?with-total&sort-by=typeLabel"],
+  [200, "/datasets/fleet/queries/catalogue?all-pages"],
   [400, "/datasets/fleet/queries/search"],
   [406, "/datasets/fleet/queries/depots", { headers: { accept: "image/png" } }],
   [415, "/datasets/fleet/queries/search", post("cargo", "image/png")],
@@ -131,7 +133,7 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
       ["fleet", "viewer"],
       ["staff", "guest"],
     ]);
-    expect(await names("fleet")).toEqual(["available", "depots", "search", "vehicle", "vehicles"]);
+    expect(await names("fleet")).toEqual(["available", "catalogue", "depots", "search", "vehicle", "vehicles"]);
     expect(await names("fleet", "publisher")).toContain("record-inspection");
     expect(await names("staff", "viewer")).toEqual(["checks/any"]);
     expect(await names("staff", "manager")).toEqual(["checks/any", "loads"]);

@@ -34,6 +34,10 @@ const READS = {
     "depots=Harbour&depots=Market&load=1000&column=name",
     (names) => expect(names).toEqual(["Beaver", "Walrus"]),
   ],
+  catalogue: [
+    "sort-by=-kg&pageSize=1&label-language=nl&column=typeLabel",
+    (labels) => expect(labels).toEqual(["Strooiwagen"]),
+  ],
   depots: [
     "",
     ({ rows }) =>

@@ -12,6 +12,8 @@ type Convert = (term: Term) => Term | undefined;
 
 /** In a text, as in the code "007", a leading zero means something. */
 const PADDED = /^[+-]?0\d/;
+/** A double keeps any fifteen digits. */
+const WITH_EXPONENT = /^[+-]?[\d.]{1,15}e/i;
 const MIDNIGHT = /T00:00:00(?:\.0+)?(?=$|[Z+-])/;
 
 const CONVERSIONS: Record<ColumnType["type"], Convert> = {
@@ -66,7 +68,7 @@ export function misfit(
 function asNumber(term: Term): Term | undefined {
   if (typeof plainValue(term) === "number") return term;
   if (term.type !== "literal" || term.datatype === `${XSD}boolean` || PADDED.test(term.value)) return undefined;
-  const number = literal(term.value, undefined, `${XSD}decimal`);
+  const number = literal(term.value, undefined, XSD + (WITH_EXPONENT.test(term.value) ? "double" : "decimal"));
   return plainValue(number) === undefined ? undefined : number;
 }
 
