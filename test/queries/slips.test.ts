@@ -63,7 +63,7 @@ test("so is a parameter's description, but not a parameter of that name", async 
 
 test.each([
   [`#+ enumerate: { lang: [nl, en] }\n${PLAIN}`, /1:17 .*no parameter "lang", so this is ignored/],
-  [`#+ defaults: { lang: nl }\n${PLAIN}`, /no parameter "lang", so this is ignored/],
+  ["#+ defaults: { lang: nl }\nASK { ?s ?p ?_n }", /no parameter "lang", so this is ignored/],
   [`#+ author: Ada\n${PLAIN}`, /1:4 .*no key "author", so that is ignored/],
   ["#+ author: Ada\nSELECT ?author { ?book ?p ?author }", /no key "author", so that is ignored/],
   [`#+ note: Mind: @ada\n${PLAIN}`, /no key "note"/],

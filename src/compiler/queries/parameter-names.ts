@@ -48,6 +48,9 @@ export function reportStrays(sections: Sections, names: string[], report: Report
 /** Whether what is said of a name that is no parameter may have been meant for one of these. */
 function mayMeanOneOf(name: string, parameters: string[]): boolean {
   const plain = (text: string): string => text.toLowerCase().replace(/[?$_-]/g, "");
-  const overlaps = (other: string): boolean => plain(name).includes(plain(other)) || plain(other).includes(plain(name));
+  // Nearly any name holds a given letter, so a short part counts only at the start.
+  const holds = (whole: string, part: string): boolean =>
+    part.length > 2 ? whole.includes(part) : whole.startsWith(part);
+  const overlaps = (other: string): boolean => holds(plain(name), plain(other)) || holds(plain(other), plain(name));
   return nearest(name, parameters) !== undefined || parameters.some(overlaps);
 }

@@ -66,7 +66,7 @@ async function readSource(source: string): Promise<{ file: string; text: string 
     return { file: source, text: await readTextFile(source, LARGEST.query) };
   }
   // A stored query's name may have spaces too.
-  return /[{<]|^\s*(?:select|ask|construct|describe|clear|drop|create|add|copy|move|load)\s/i.test(source)
+  return /[{<\n]|^\s*(?:select|ask|construct|describe|clear|drop|create|add|copy|move|load)\s/i.test(source)
     ? { file: "query", text: source }
     : undefined;
 }
