@@ -121,6 +121,7 @@ test.each([
   ["SELECT ?s ?kind (COUNT(*) AS ?n) { ?s a ?kind } GROUP BY ?s ORDER BY ?kind", /1:11 \?kind is neither/],
   ["SELECT COUNT(?s) { ?s ?p ?o }", /vendorSyntax/],
   ['DEFINE input:inference "rules" ASK {}', /vendorSyntax/],
+  ["ASK { <https://e/a b> ?p ?o }", /1:8 An IRI stands between/],
   ["ASK { ex:{{id}} ?p ?o }", /\{\{id\}\}.*placeholders/],
 ])("the fault in %j names its cause", async (text, fault) => {
   expect((await reportOn({ q: text })).faults).toEqual([expect.stringMatching(fault)]);

@@ -1,12 +1,12 @@
 // Config to paste, which gets a folder with faulty query files going.
 import { stringify } from "yaml";
 import type { Fault } from "../../files/fault.ts";
-import type { DatasetSettings } from "../schema/dataset.ts";
+import type { QueryOptions } from "../../model/manifest.ts";
 
 /** What is wrong in one dataset's folder. */
 export interface FaultyFolder {
   dataset: string;
-  settings: NonNullable<DatasetSettings["queries"]>;
+  settings: QueryOptions & { folder: string; ignore: string[] };
   /** `path` is from the folder. */
   files: { name: string; path: string; faults: Fault[] }[];
   /** The prefixes that its sound files declare. */

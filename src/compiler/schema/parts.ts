@@ -42,9 +42,10 @@ export function matching(pattern: RegExp, advice: string): z.ZodString {
 export const text = z.string().trim().min(1, { error: "This must not be empty.", abort: true });
 
 /** Names go into URLs and cache keys as they are. */
-export const NAME = /^(?!\.\.?$)[A-Za-z0-9_.-]{1,128}$/;
-export const NAME_RULE = 'A name has at most 128 of A-Z, a-z, 0-9, "_", "-" and ".".';
-export const name = matching(NAME, NAME_RULE);
+export const name = matching(
+  /^(?!\.\.?$)[A-Za-z0-9_.-]{1,128}$/,
+  'A name has at most 128 of A-Z, a-z, 0-9, "_", "-" and ".".',
+);
 
 export const secretName = matching(
   /^[A-Z_][A-Z0-9_]{0,63}$/,

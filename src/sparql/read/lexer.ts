@@ -117,6 +117,9 @@ export class Lexer {
       this.#offset = start;
       return false;
     }
+    if (this.#isFile && this.#text.startsWith("://", this.#offset)) {
+      throw this.#error(start, 'an IRI stands between < and >, and has no space and none of <>"{}|^`\\ in it.');
+    }
     LOCAL_START.lastIndex = ++this.#offset;
     if (LOCAL_START.test(this.#text) || this.#skipPlaceholder())
       while (this.#skip(LOCAL_PART) || this.#skipPlaceholder());
