@@ -33,7 +33,7 @@ export function configOf(hub, { upstream, dataset, ...sections } = {}) {
   };
 }
 
-export const FILES = { "queries/texts.rq": "SELECT ?x { ?s ?p ?x }" };
+const FILES = { "queries/texts.rq": "SELECT ?x { ?s ?p ?x }" };
 
 /** A gateway in this process. Each caller's key is the name of its role. */
 export async function openProject(hub, { platform, secrets, files, ...settings } = {}) {

@@ -181,3 +181,44 @@ test("while the hub loads a version, answers are cached briefly, and for as long
   advance(60_000);
   expect(await header("cache-status")).toContain("hit");
 });
+
+const LABELLED = `#+ labels: [type]
+#+ key: [id]
+#+ pagination: 1
+#+ pageBy: id
+#+ sortable: [typeLabel]
+#+ columns: { kg: string }
+SELECT ?id ?type ?kg { ?id a ?type ; <urn:kg> ?kg } ORDER BY ?id`;
+const labelled = (label, more = "") =>
+  `<urn:a> a <urn:T> ; <urn:kg> 1 . <urn:T> <http://www.w3.org/2000/01/rdf-schema#label> "${label}"@en, "Bord"@nl . ${more}`;
+
+test("changes have each version's own labels, in the caller's language, and the query's types", async () => {
+  const hub = await testHub({ publications: { [`${SIGNS}/versions/1`]: labelled("Sign") } });
+  const gateway = await openProject(hub, { files: { "queries/q.rq": LABELLED } });
+  await gateway.publish("?label=2", labelled("Road sign", "<urn:b> a <urn:T> ; <urn:kg> 2 ."));
+  const changes = async (language) => {
+    const headers = { "accept-language": language };
+    return (
+      await gateway.as("guest", "/datasets/signs/queries/q?changes-since=1&sort-by=-typeLabel", { headers })
+    ).json();
+  };
+  const row = (id, kg, typeLabel) => ({ id, type: "urn:T", kg, typeLabel });
+  expect(await changes("en")).toEqual({
+    added: [row("urn:b", "2", "Road sign")],
+    removed: [],
+    changed: [{ before: row("urn:a", "1", "Sign"), after: row("urn:a", "1", "Road sign") }],
+  });
+  expect(await changes("nl")).toEqual({ added: [row("urn:b", "2", "Bord")], removed: [], changed: [] });
+});
+
+test("a total that was counted while the hub was loading does not outlast the rows", async () => {
+  const hub = await testHub({ slow: true, publications: { [`${SIGNS}/versions/1`]: labelled("Sign") } });
+  const gateway = await openProject(hub, { files: { "queries/q.rq": LABELLED } });
+  const advance = stopClock();
+  const total = async () => (await (await gateway.as("guest", "/datasets/signs/queries/q?with-total")).json()).total;
+  await gateway.publish("?label=2", labelled("Sign", "<urn:b> a <urn:T> ; <urn:kg> 2 ."));
+  expect(await total()).toBe(1);
+  await hub.finishLoading();
+  advance(10_000);
+  expect(await total()).toBe(2);
+});

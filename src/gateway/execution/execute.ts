@@ -20,12 +20,12 @@ export async function execute(plan: Plan, services: Services, requester: Request
   let fromCache = false;
   try {
     if (plan.statement.form === "update") return void (await update(plan, services, requester));
-    const fetch = (demand: Demand): Promise<Result> => fetchResult(plan, services, demand);
+    const adapted = services.loading ? await services.loading.adapt(plan) : plan;
+    const fetch = (demand: Demand): Promise<Result> => fetchResult(adapted, services, demand);
     const prepare = (): void =>
       void named(services.upstreams, plan.upstream)
         .link.credential?.get()
         .catch(() => {});
-    const adapted = services.loading ? await services.loading.adapt(plan) : plan;
     const served = await services.cache.through(adapted, { fetch, prepare, requester });
     fromCache = isHit(served);
     if (fromCache) services.counts.hits++;
@@ -38,9 +38,10 @@ export async function execute(plan: Plan, services: Services, requester: Request
 
 /** Puts a plan's result in the cache. Nobody waits for it, so a failure goes to the log. */
 export async function work({ reason, plan }: Job, services: Services, requester = BACKGROUND): Promise<void> {
+  const adapted = (await services.loading?.adapt(plan)) ?? plan;
   await services.cache
-    .refresh((await services.loading?.adapt(plan)) ?? plan, {
-      fetch: (demand) => fetchResult(plan, services, demand),
+    .refresh(adapted, {
+      fetch: (demand) => fetchResult(adapted, services, demand),
       requester,
     })
     .catch((error) => logFailure(reason, error, services.platform, plan));

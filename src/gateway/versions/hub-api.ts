@@ -10,7 +10,7 @@ import type { Demand } from "../upstream/demand.ts";
 export type Json = Record<string, unknown>;
 
 /** One version, as the hub lists it. */
-export interface HubVersion {
+interface HubVersion {
   label: string;
   /** In milliseconds since 1970. */
   published: number;
