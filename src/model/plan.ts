@@ -94,7 +94,7 @@ export interface Comparison {
 }
 
 /** The queries that an answer takes besides its statement. */
-export interface Lookups {
+interface Lookups {
   labels?: LabelLookup;
   /** Counts the whole result. */
   total?: Statement;

@@ -29,7 +29,7 @@ function filesFor({ upstreams, datasets, hooks = {} }) {
   const files = {};
   for (const file of Object.values(upstreams).flatMap((upstream) => upstream.files ?? []))
     files[file.path ?? file] = "";
-  for (const { queries } of Object.values(datasets)) if (queries) files[`${queries}/.keep`] = "";
+  for (const { queries } of Object.values(datasets)) if (queries) files[`${queries.folder ?? queries}/.keep`] = "";
   for (const { warm, run, with: pointers = {} } of Object.values(hooks).flatMap(({ actions }) => actions)) {
     const [dataset, ...name] = (warm ?? run ?? "").split("/");
     const pattern = `{ ${Object.keys(pointers)
