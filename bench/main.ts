@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { adHoc } from "./cases/ad-hoc.ts";
 import { bundles } from "./cases/bundles.ts";
 import { coldStart } from "./cases/cold-start.ts";
+import { distant } from "./cases/distant.ts";
 import { endurance } from "./cases/endurance.ts";
 import { hit } from "./cases/hit.ts";
 import { huge } from "./cases/huge.ts";
@@ -20,6 +21,7 @@ import { startUpstream } from "./harness/upstream.ts";
 const CASES = {
   hit,
   workerd,
+  distant,
   uncached,
   "ad-hoc": adHoc,
   "cold-start": coldStart,

@@ -11,7 +11,6 @@ export async function hit(bench) {
   const issuer = await startIssuer(bench);
   const { url } = await nodeGateway(bench, { jwt: issuer.jwt });
   const hono = await bareHono(bench);
-  const batching = await bareHono(bench, { batches: true });
   const cache = await nginx(bench, (await forwarder(bench)).url);
   const stored = searchPath("Sign");
 
@@ -20,12 +19,10 @@ export async function hit(bench) {
     jwt: await throughput(bench, url + stored, { headers: issuer.headers }),
     adHoc: await throughput(bench, `${url}/datasets/small/sparql?format=rows&${adHocSearch()}`, { headers: WITH_KEY }),
     hono: await throughput(bench, hono.url + stored, { headers: WITH_KEY }),
-    batching: await throughput(bench, batching.url + stored, { headers: WITH_KEY }),
     nginx: await throughput(bench, `${cache.url}/sparql?query=Sign`, { headers: WITH_KEY }),
   });
   return [
-    ratio("Hit with an API key / bare Hono", [rates.key, rates.hono], "req/s", atLeast(0.75)),
-    ratio("The same, if bare Hono answers in batches too", [rates.key, rates.batching], "req/s"),
+    ratio("Hit with an API key / bare Hono on the same server", [rates.key, rates.hono], "req/s", atLeast(0.8)),
     ratio("Hit with an API key / nginx", [rates.key, rates.nginx], "req/s", atLeast(0.6)),
     ratio("Hit with a JWT / with an API key", [rates.jwt, rates.key], "req/s", atLeast(0.85)),
     ratio("Hit on ad hoc SPARQL / on a stored query", [rates.adHoc, rates.key], "req/s", atLeast(0.85)),

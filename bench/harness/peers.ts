@@ -9,8 +9,8 @@ import { scratchFolder, startProcess } from "./processes.ts";
 
 const peer = (file) => join(import.meta.dirname, "../peers", file);
 
-export function bareHono(bench, { batches = false } = {}) {
-  const env = { ANSWER: rowsResult("small"), ...(batches && { BATCHES: "1" }) };
+export function bareHono(bench) {
+  const env = { ANSWER: rowsResult("small") };
   return startProcess(bench, [process.execPath, peer("bare-hono.js")], { env });
 }
 

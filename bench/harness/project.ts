@@ -29,7 +29,7 @@ export function adHocSearch({ fresh = false, padding } = {}) {
  * Writes a project with a closed Laces dataset for each size of result, and gives its folder. The stored query
  * `search` and the caller with `KEY` come last among `queries` and `callers`, where a search from the start is slowest.
  */
-export async function benchProject(bench, { ttl = "1h", queries = 1, callers = 1, padding, jwt } = {}) {
+export async function benchProject(bench, { ttl = "1h", queries = 1, callers = 1, padding, jwt, settings } = {}) {
   const many = (count, entry) => Object.fromEntries(Array.from({ length: count - 1 }, (_, n) => entry(n)));
   const grants = Object.fromEntries(Object.keys(ROWS).map((size) => [size, "viewer"]));
   // A limit that is counted and never reached.
@@ -44,6 +44,7 @@ export async function benchProject(bench, { ttl = "1h", queries = 1, callers = 1
   });
 
   const config = {
+    ...settings,
     upstreams: { hub: { kind: "laces", url: bench.upstream.url, auth: { scheme: "laces-token", secret: "TOKEN" } } },
     datasets: Object.fromEntries(Object.keys(ROWS).map((size) => [size, dataset(size)])),
     callers: {
