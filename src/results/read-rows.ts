@@ -13,11 +13,15 @@ export function answerOf({ contentType, bytes, gzip, maxRows }: Result): Answer 
 }
 
 /** Calls `take` for each row, with its terms in these columns. */
-export async function readRows(result: Result, columns: string[], take: (terms: Row) => void): Promise<void> {
+export async function readRows(
+  result: Result,
+  columns: string[] | ((all: string[]) => string[]),
+  take: (terms: Row) => void,
+): Promise<void> {
   let places: number[] = [];
   const read = jsonReader({
     columns(names): void {
-      places = columns.map((column) => names.indexOf(column));
+      places = (Array.isArray(columns) ? columns : columns(names)).map((column) => names.indexOf(column));
     },
     row: (row) => take(places.map((place) => row[place])),
     boolean(): void {},

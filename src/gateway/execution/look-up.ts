@@ -7,6 +7,7 @@ import { Problem } from "../../model/problem.ts";
 import { normalise } from "../../results/normalise.ts";
 import { answerOf, readRows } from "../../results/read-rows.ts";
 import { CANDIDATE, ChosenLabels } from "../../results/table/labels.ts";
+import { keyOf } from "../../results/table/table.ts";
 import { isIri } from "../../sparql/terms.ts";
 import { withSubjects } from "../planning/labels.ts";
 import type { Party } from "../resilience/party.ts";
@@ -93,13 +94,15 @@ async function withLabels(
     });
 
   let rows = first;
-  let subjects = await subjectsIn(rows, labels, memory);
-  if (subjects.hasBlank && withRows && rows.maxRows === undefined) {
-    rows = await select(withRows);
-    if (rows.maxRows !== undefined) throw capped();
-    memory.add(memory.ofBuffer(rows.bytes.length));
-    subjects = await subjectsIn(rows, labels, memory);
-    await consider(rows);
+  const subjects = await subjectsIn(first, labels, memory);
+  if (subjects.hasBlank && withRows) {
+    const again = await select(withRows);
+    memory.add(memory.ofBuffer(again.bytes.length));
+    // A label never changes a row. If a row cap, a write or a fault of the store did, the blank nodes go without.
+    if (again.maxRows === undefined && first.maxRows === undefined && (await haveSameRows(first, again, memory))) {
+      rows = again;
+      await consider(again);
+    }
   }
 
   const lookUp = async (iris: string[]): Promise<void> => {
@@ -129,6 +132,27 @@ async function subjectsIn(
     }
   });
   return found;
+}
+
+/** In any order, and but for candidates and the names of blank nodes. */
+async function haveSameRows(first: Result, again: Result, memory: Lease): Promise<boolean> {
+  const surplus = new Map<string, number>();
+  for (const [result, step] of [
+    [first, 1],
+    [again, -1],
+  ] as const) {
+    await readRows(
+      result,
+      (names) => [...CANDIDATE, ...names.filter((name) => !CANDIDATE.includes(name)).sort()],
+      (row) => {
+        if (row[0]) return;
+        const key = row.map((term) => (term?.type === "bnode" ? "_" : keyOf(term))).join();
+        if (!surplus.has(key)) memory.add(OBJECT + weightOfText(key));
+        surplus.set(key, (surplus.get(key) ?? 0) + step);
+      },
+    );
+  }
+  return [...surplus.values()].every((count) => count === 0);
 }
 
 function* batchesOf(iris: Set<string>, room: number): Iterable<string[]> {

@@ -6,7 +6,7 @@ import { CANDIDATE } from "../../results/table/labels.ts";
 import { spellIri, spellLiteral } from "../../sparql/terms.ts";
 import { copyOf, sparql, term } from "../../sparql/write/compose.ts";
 import { narrow } from "../../sparql/write/narrow.ts";
-import { enclose, NO_LIMIT, type Select, subquery, unordered } from "../../sparql/write/select.ts";
+import { enclose, NO_LIMIT, type Select, subquery } from "../../sparql/write/select.ts";
 
 const CANDIDATE_VARIABLES = CANDIDATE.map((name) => `?${name}`);
 
@@ -33,14 +33,14 @@ export function withSubjects(statement: Statement, iris: string[]): Statement {
 export function withCandidates(rows: Select, labels: Label[]): Select {
   const { variables, where, order } = enclose(rows, "?___place");
   const columns = [...new Set(labels.map(({ of }) => of))];
-  // Copy 0 is the row itself.
-  const numbers = [0, ...columns.map((_, index) => index + 1)].flatMap(term);
+  // Copy 0 is the row itself. With VALUES for the numbers, Virtuoso would cut the page from the copies.
+  const numbers = columns.flatMap((_, index) => sparql`UNION { BIND(${term(index + 1)} AS ?___copy) }`);
   const node = columns.reduceRight(
     (otherwise, column, index) => sparql`IF(?___copy = ${term(index + 1)}, ${term(`?${column}`)}, ${otherwise})`,
     NOTHING,
   );
   const copies = sparql`
-    VALUES ?___copy { ${numbers} } BIND(${node} AS ?___node) FILTER(?___copy = 0 || isBlank(?___node))`;
+    { BIND(0 AS ?___copy) } ${numbers} BIND(${node} AS ?___node) FILTER(?___copy = 0 || isBlank(?___node))`;
   const found = sparql`${candidates(labels, sparql`?___node`)} BIND(?___node AS ?___subject)`;
   return {
     variables: [...variables, ...CANDIDATE_VARIABLES],
@@ -55,7 +55,9 @@ export function chosenLabel(name: string, label: Label, ranges: string[], select
   const [text, subject, column] = [term(name), term(`${name}_of`), term(`?${label.of}`)];
   const language = rank(ranges.map(inRange));
   const property = rank(label.properties.map((iri) => sparql`?___property = ${term(spellIri(iri))}`));
-  const rows = copyOf(subquery(narrow(unordered(select), [`?${label.of}`])), name.slice(1));
+  // Without its own LIMIT, since a store need not cut the same rows twice.
+  const unsliced = { ...select, order: [], limit: undefined, offset: undefined };
+  const rows = copyOf(subquery(narrow(unsliced, [`?${label.of}`])), name.slice(1));
   return sparql`
     ${orNothing(label.of, subject)}
     OPTIONAL {
