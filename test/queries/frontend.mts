@@ -26,7 +26,11 @@ export async function useFleet(baseUrl: string, key: string) {
     next: page.data?.next satisfies string | null | undefined,
     depots: depots.data?.rows.map(({ vehicles }) => vehicles.length),
     heavy: heavy.data?.rows.map(({ name }) => name),
-    heaviest: table.data?.rows.map((row) => [row.id satisfies string, row.kg satisfies number, row.typeLabel satisfies string | null]),
+    heaviest: table.data?.rows.map((row) => [
+      row.id satisfies string,
+      row.kg satisfies number,
+      row.typeLabel satisfies string | null,
+    ]),
     total: table.data?.total satisfies number | undefined,
     refused: refused.error?.status,
     recorded: recorded.response.status,

@@ -23,7 +23,8 @@ const QUERIES = {
 
 describe("labels", () => {
   const api = serveQueries("node", QUERIES, { trig });
-  const labels = async (search, headers) => (await api.call(`types?column=typeLabel&${search}`, undefined, headers)).json;
+  const labels = async (search, headers) =>
+    (await api.call(`types?column=typeLabel&${search}`, undefined, headers)).json;
 
   test.each([
     ["en", ["Van", "Bike", "Bateau"]],
