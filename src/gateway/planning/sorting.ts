@@ -67,8 +67,9 @@ function keysOf(variable: Token[], type: ColumnType["type"] | undefined): Token[
     return [unlessUnbound(sparql`IF(isNumeric(${variable}), ${variable}, ${xsd("double")}(${variable}))`)];
   }
   const isText = sparql`LANG(${variable}) != "" || DATATYPE(${variable}) = ${xsd("string")}`;
+  // Numbers are asked for first, since Virtuoso takes the result of an aggregate for a text.
   const byKind = (resource: Token[], text: Token[], other: Token[]): Token[] =>
-    sparql`IF(isLiteral(${variable}), IF(${isText}, ${text}, ${other}), ${resource})`;
+    sparql`IF(isNumeric(${variable}), ${other}, IF(isLiteral(${variable}), IF(${isText}, ${text}, ${other}), ${resource}))`;
   // The first key parts the kinds, since not every store can compare a date with a number.
   const kind = byKind(sparql`CONCAT("1", STR(${variable}))`, sparql`CONCAT("2", STR(${variable}))`, sparql`"3"`);
   return [sparql`COALESCE(IF(BOUND(${variable}), ${kind}, ""), "1")`, unlessUnbound(byKind(LEAST, LEAST, variable))];
