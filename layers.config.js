@@ -14,7 +14,15 @@ const FOLDERS = [
   ...["compiler/faults", "compiler/schema", "compiler/queries", "compiler/config", "compiler"],
   ...["runtimes", "runtimes/aws", "runtimes/aws/dynamo"],
   ...["runtimes/node/engine", "runtimes/node", "runtimes/workers", "runtimes/lambda"],
-  ...["tools/bundler", "tools/sandbox", "tools/cli/helpers", "tools/cli/live", "tools/cli/generate", "tools/cli/commands", "tools/cli"],
+  ...[
+    "tools/bundler",
+    "tools/sandbox",
+    "tools/cli/helpers",
+    "tools/cli/live",
+    "tools/cli/generate",
+    "tools/cli/commands",
+    "tools/cli",
+  ],
   "cli",
   ...["console/common", "console/results", "console/browse", "console"],
 ];
