@@ -33,6 +33,8 @@ interface Context {
   names: Token[];
   isPlain(block: Clause): boolean;
   budget: { left: number };
+  /** The variables that the operation itself gives a value with AS. */
+  assigned: Set<string>;
   pins: Map<string, Pin>;
   inExpression: boolean;
   /** The pattern of the nearest EXISTS. */
@@ -44,7 +46,9 @@ interface Context {
 
 export function pinGraphVariables(operation: Part[], named: string[]): Part[] {
   const names = named.map((iri): Token => ({ ...START, kind: "iri", text: `<${iri}>` }));
-  const whole = { names, isPlain: plainBlocks(operation), budget: { left: MOST_COPIED } };
+  const tokens = flatten(operation);
+  const assigned = new Set(tokens.filter((_, at) => tokens[at - 1]?.text === "AS").map(({ text }) => text));
+  const whole = { names, assigned, isPlain: plainBlocks(operation), budget: { left: MOST_COPIED } };
   return terms(operation, { ...whole, pins: new Map(), inExpression: false, suffix: "" });
 }
 
@@ -83,7 +87,9 @@ function union(block: Clause, variable: Token, context: Context): Part[] {
     const needsValues = isJoined || mentions(pattern, variable.text);
     const values = needsValues ? [word("VALUES"), variable, braces([name])] : [];
     if (exists) return braces([...pattern, ...values, ...agreement(variable, name)]);
-    const binding = needsValues ? values : [word("BIND"), alias([name], variable)];
+    // Where Virtuoso can see that no branch fits a constant, it gives one empty row for none. COALESCE hides that.
+    const value = context.assigned.has(variable.text) ? [word("COALESCE"), parentheses(name)] : [name];
+    const binding = needsValues ? values : [word("BIND"), alias(value, variable)];
     return braces([...(inMinus ? [braces([...pattern, ...agreement(variable, name)])] : pattern), ...binding]);
   });
   return branches.flatMap((branch) => [word("UNION"), branch]).slice(1);
