@@ -60,7 +60,7 @@ export function show(value: unknown, naming: Naming): Child {
   if (value instanceof Iri) return iriLink(value.text, naming);
   if (value instanceof Tagged) {
     const tag = element("span", { className: "tag" }, value.language);
-    return element("span", { className: "tagged" }, element("span", { lang: value.language }, value.text), tag);
+    return element("span", { className: "tagged" }, element("span", { lang: value.language }, value.text), " ", tag);
   }
   if (typeof value !== "object" || value === null) return textOf(value);
   if (Array.isArray(value)) return element("ul", {}, ...value.map((item) => element("li", {}, show(item, naming))));
