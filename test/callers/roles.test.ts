@@ -27,6 +27,8 @@ const ROUTES = [
   ["POST", "/datasets/d/data?default", "publisher", TURTLE],
   ["DELETE", "/datasets/d/data?default", "publisher"],
   ["POST", "/datasets/d/data/delete?default", "publisher", TURTLE],
+  ["GET", "/datasets/d/versions", "guest"],
+  ["POST", "/datasets/d/versions?label=NEW", "publisher", TURTLE],
   ["GET", "/datasets/d/cache", "manager"],
   ["DELETE", "/datasets/d/cache", "manager"],
   ["GET", `/upstreams/hub/a/b/c/sparql?${ASK}`, "viewer"],
@@ -42,14 +44,14 @@ const OPEN_ROUTES = ["/health", "/openapi.json"];
 let hub, gateway;
 
 beforeAll(async () => {
-  hub = await startHub({ publications: { "a/b/c": "<urn:s> <urn:p> 0 ." }, bits: 1024 });
+  hub = await startHub({ publications: { "a/b/c/versions/1": "<urn:s> <urn:p> 0 ." }, bits: 1024 });
   const sandbox = hub.respond;
   hub.respond = (request, response) => (request.body === "{}" ? response.end() : sandbox(request, response));
   const caller = (name, grants) => [name, { apiKeys: [apiKey(name)], grants }];
   const api = ["GET /api/v4/groups", "POST /api/v4/publications"];
   const config = {
     upstreams: { hub: { kind: "laces", url: hub.url, api, auth: { scheme: "laces-token", secret: "TOKEN" } } },
-    datasets: { d: { upstream: "hub", publication: "a/b/c", queries: "queries", raw: true } },
+    datasets: { d: { upstream: "hub", publication: "a/b/c", queries: "queries", raw: true, versions: true } },
     callers: Object.fromEntries([
       ...ROLES.map((role) => caller(role, { d: role, "hub:": role })),
       caller("stranger", {}),
@@ -70,7 +72,7 @@ afterAll(() => hub.stop());
 async function call(key, [method, path, , { type, body } = {}]) {
   const before = hub.requests.length;
   const headers = { ...(key && bearer(key)), ...(type && { "content-type": type }) };
-  const { status } = await gateway.fetch(path, { method, headers, body });
+  const { status } = await gateway.fetch(path.replace("NEW", `v${before}`), { method, headers, body });
   return { status, reached: hub.requests.length > before };
 }
 
@@ -90,7 +92,7 @@ describe.each(["cold", "warm"])("with a %s cache", (cache) => {
     }
     for (const role of ROLES.slice(ROLES.indexOf(route[2]))) {
       await prepare();
-      expect([200, 204], role).toContain((await call(role, route)).status);
+      expect(route[1].endsWith("NEW") ? [201] : [200, 204], role).toContain((await call(role, route)).status);
     }
   });
 });

@@ -35,14 +35,18 @@ test("queryMethod get puts it in the URL", async () => {
 
 test("queryMethod direct sends it as the body, to the dataset's path", async () => {
   const request = await sent({ queryMethod: "direct" }, query, { path: "people/" });
-  expect(request).toMatchObject({ pathname: "/db/people/", type: "application/sparql-query", body: query.query });
+  expect(request).toMatchObject({
+    pathname: "/db/people/",
+    type: "application/sparql-query; charset=utf-8",
+    body: query.query,
+  });
   expect(request.searchParams.get("default-graph-uri")).toBe("urn:g");
 });
 
 test("an update goes directly by default, and as a form to its own URL if the config says so", async () => {
   expect(await sent({}, update)).toMatchObject({
     pathname: "/db",
-    type: "application/sparql-update",
+    type: "application/sparql-update; charset=utf-8",
     body: update.update,
   });
   const { pathname, type, body } = await sent({ updateMethod: "form", updatePath: "/statements" }, update);
@@ -61,8 +65,11 @@ test("headers go by operation, and accept by the query's form", async () => {
       .filter((name) => name.startsWith("x-"))
       .sort();
   const reading = await sent(settings, query);
-  expect([own(reading), reading.headers.accept]).toEqual([["x-read", "x-tenant"], settings.accept.select]);
-  expect(own(await sent(settings, update))).toEqual(["x-tenant", "x-write"]);
+  expect([own(reading), reading.headers.accept]).toEqual([
+    ["x-read", "x-request-id", "x-tenant"],
+    settings.accept.select,
+  ]);
+  expect(own(await sent(settings, update))).toEqual(["x-request-id", "x-tenant", "x-write"]);
 });
 
 test("a header for one kind of operation wins over one for every request, and that over our own", async () => {
