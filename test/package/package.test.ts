@@ -38,11 +38,14 @@ const OFFLINE = {
   CLOUDFLARE_CF_FETCH_ENABLED: "false",
 };
 
+/** Without its own `node_modules`, npm would install into any folder above that has a `package.json`. */
+const makeEmpty = (folder) => mkdirSync(join(folder, "node_modules"), { recursive: true });
+
 /** A folder beside the checkout that has the package. Installing is slow, so each is shared. */
 async function installed(source) {
   const folder = join(scratch, source.replaceAll(" ", "-"));
   if (existsSync(folder)) return folder;
-  mkdirSync(folder);
+  makeEmpty(folder);
   await shell(INSTALLS[source], folder);
   return folder;
 }
@@ -103,7 +106,7 @@ test("the README leads from an empty folder to rows, on Node and in the built Wo
 
 test("the tutorial leads from an empty folder to a page with search and a tree", { timeout: SLOW }, async () => {
   const folder = join(scratch, "tutorial");
-  mkdirSync(folder);
+  makeEmpty(folder);
   const answers = [];
   for (const line of codeBlocks("docs/tutorial.md", "sh").flatMap(({ text }) => text.trim().split("\n"))) {
     const isServer = / (sandbox|serve|esbuild) /.test(line);
