@@ -203,7 +203,9 @@ describe("a watch's record", () => {
       60_000,
     );
     await look();
-    expect(receiver.told).toMatchObject([{ id: "msg_55028663c269d62834d9b3c4a770b90a", timestamp: "2027-01-15T08:00:00.000Z" }]);
+    expect(receiver.told).toMatchObject([
+      { id: "msg_55028663c269d62834d9b3c4a770b90a", timestamp: "2027-01-15T08:00:00.000Z" },
+    ]);
   });
 
   test("is started anew if it is damaged, and left alone if a later release wrote it", async () => {

@@ -60,7 +60,7 @@ export const datasetSettings = section({
     .describe("The URLs under which SERVICE may call. One with a # allows that IRI alone."),
   loadFrom: list(urlPrefix).default([]).describe("The URLs under which LOAD may read."),
   functions: list(iri).default([]).describe("The IRI prefixes of the extension functions that callers may use."),
-  versions: z.boolean().default(false).describe("On laces: whether callers may choose a version."),
+  versions: z.boolean().default(false).describe("On laces: whether callers may list, choose and publish versions."),
   raw: z.boolean().default(false).describe("Whether the upstream's managers may send unchecked text with ?raw."),
 });
 

@@ -29,5 +29,5 @@ export async function apiKey(): Promise<void> {
 
 export function hookSecret(): void {
   print(`whsec_${randomBytes(32).toString("base64")}`);
-  tell("Give it to the webhook's sender, and set it as the secret that the hook names. It is stored nowhere.");
+  tell("Give it to the webhook's other end, and set it as the secret that the hook names. It is stored nowhere.");
 }
