@@ -5,8 +5,8 @@ import type { Fault } from "../files/fault.ts";
 import { FaultyFile, LARGEST, readTextFile } from "../files/text-file.ts";
 import type { Manifest } from "../model/manifest.ts";
 import type { StoredQuery } from "../model/stored-query.ts";
-import { buildCaller, reportRivals } from "./config/callers.ts";
-import { buildSection, type Catalogue, refer, soundOnes } from "./config/catalogue.ts";
+import { buildCaller, reportDuplicates } from "./config/callers.ts";
+import { buildSection, type Catalogue, refer, validEntries } from "./config/catalogue.ts";
 import { buildDataset } from "./config/datasets.ts";
 import { buildHook } from "./config/hooks.ts";
 import { loadQueries } from "./config/query-folder.ts";
@@ -95,13 +95,13 @@ async function buildManifest(data: Record<string, unknown>, root: Report, faulty
     );
     queries.set(name, own);
     if (folder.files.length > 0) faulty.push(folder);
-    return { ...dataset, queries: soundOnes(own) };
+    return { ...dataset, queries: validEntries(own) };
   });
 
   const callers = await buildSection(data.callers, callerSettings, (name, settings) =>
     buildCaller(name, settings, { upstreams, datasets }, root.at("callers", name)),
   );
-  reportRivals(soundOnes(callers), root.at("callers"));
+  reportDuplicates(validEntries(callers), root.at("callers"));
   const hooks = await buildSection(data.hooks, hookSettings, (name, settings) =>
     buildHook(name, settings, { upstreams, datasets, queries }, root.at("hooks", name)),
   );
@@ -110,11 +110,11 @@ async function buildManifest(data: Record<string, unknown>, root: Report, faulty
   );
 
   return {
-    upstreams: soundOnes(upstreams),
-    datasets: soundOnes(datasets),
-    callers: soundOnes(callers),
-    hooks: soundOnes(hooks),
-    watches: watches.size > 0 ? soundOnes(watches) : undefined,
+    upstreams: validEntries(upstreams),
+    datasets: validEntries(datasets),
+    callers: validEntries(callers),
+    hooks: validEntries(hooks),
+    watches: watches.size > 0 ? validEntries(watches) : undefined,
     limits,
     console: data.console !== false,
     purgeWithin: purgeSetting.safeParse(data.purgeWithin).data ?? purgeSetting.parse(undefined),

@@ -31,7 +31,7 @@ export function buildCaller(name: string, settings: CallerSettings, targets: Tar
 }
 
 /** A request must lead to one caller's key, and to one anonymous caller. */
-export function reportRivals(callers: Caller[], report: Report): void {
+export function reportDuplicates(callers: Caller[], report: Report): void {
   const [first, ...others] = callers.filter(({ anonymous }) => anonymous);
   for (const { name } of others) {
     report.at(name, "anonymous").fault(`"${first?.name}" is anonymous already, and only one caller can be.`);

@@ -32,6 +32,6 @@ export function refer<Thing>(
   return catalogue.has(name) ? catalogue.get(name) : report.fault(unknown(kind, name, [...catalogue.keys()]), part);
 }
 
-export function soundOnes<Thing>(catalogue: Catalogue<Thing>): Thing[] {
+export function validEntries<Thing>(catalogue: Catalogue<Thing>): Thing[] {
   return [...catalogue.values()].filter((thing) => thing !== undefined);
 }

@@ -1,15 +1,19 @@
 import type { Dataset, Graph, LacesUpstream, Upstream } from "../../model/manifest.ts";
 import { excerpt } from "../../model/problem.ts";
+import { expandedIri } from "../../sparql/prefixes.ts";
 import { parsePublication, unpinned } from "../../sparql/publication-path.ts";
 import { isIri } from "../../sparql/terms.ts";
 import { unknown } from "../faults/advice.ts";
 import type { Report } from "../faults/report.ts";
+import { MOST_PROPERTIES } from "../queries/table-keys.ts";
 import type { DatasetSettings } from "../schema/dataset.ts";
 import { DEFAULT_CACHE } from "../schema/units.ts";
-import { labelSettings } from "./labels.ts";
 import { withRevision } from "./revision.ts";
 
 type Graphs = Pick<Dataset, "publication" | "graphs" | "defaultGraphs" | "writable">;
+type LabelSettings = Pick<Dataset, "languages" | "labelProperties">;
+
+const MOST_LANGUAGES = 50;
 
 const KINDS_FOR_KEY = [
   ["publication", ["laces"]],
@@ -25,7 +29,7 @@ export async function buildDataset(
   upstream: Upstream,
   report: Report,
 ): Promise<Dataset | undefined> {
-  reportMisfits(settings, upstream, report);
+  reportKeysOfOtherKinds(settings, upstream, report);
   const graphs = upstream.kind === "laces" ? onLaces(settings, upstream, report) : onStore(settings, report);
   if (!graphs) return undefined;
   const { description, queries, graphs: _written, languages, labelProperties, ...rest } = settings;
@@ -50,13 +54,29 @@ export function pastedPublication(pasted: string, hub: Pick<LacesUpstream, "url"
   return path !== undefined && unpinned(path).split("/").length >= 3 ? path : undefined;
 }
 
-function reportMisfits(settings: DatasetSettings, { name, kind }: Upstream, report: Report): void {
+function reportKeysOfOtherKinds(settings: DatasetSettings, { name, kind }: Upstream, report: Report): void {
   for (const [key, kinds] of KINDS_FOR_KEY) {
     const value = settings[key];
     const used = Array.isArray(value) ? value.length > 0 : Boolean(value);
     if (!used || kinds.some((fitting) => fitting === kind)) continue;
     report.at(key).fault(`This is for upstreams of kind ${kinds.join(" or ")}, and "${name}" is ${kind}.`, "key");
   }
+}
+
+/** A dataset's keys for labels, with the names of the properties written out. */
+function labelSettings(written: LabelSettings, prefixes: Record<string, string>, report: Report): LabelSettings {
+  for (const [key, most] of [
+    ["languages", MOST_LANGUAGES],
+    ["labelProperties", MOST_PROPERTIES],
+  ] as const) {
+    const length = written[key]?.length ?? 1;
+    if (length < 1 || length > most) report.at(key).fault(`List 1 to ${most}, or leave this out.`);
+  }
+  const advice = "Write a property's IRI, or a name with one of the dataset's prefixes, as in skos:prefLabel.";
+  const labelProperties = written.labelProperties?.flatMap(
+    (name, index) => expandedIri(name, [prefixes]) ?? report.at("labelProperties", index).fault(advice) ?? [],
+  );
+  return { languages: written.languages, labelProperties };
 }
 
 function onLaces(settings: DatasetSettings, hub: LacesUpstream, report: Report): Graphs | undefined {

@@ -1,5 +1,7 @@
+import { existsSync } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import picomatch from "picomatch";
 import type { Fault } from "../../files/fault.ts";
 import { FaultyFile, fileError, LARGEST, readTextFile } from "../../files/text-file.ts";
 import type { Setting } from "../../gateway/planning/stored-query.ts";
@@ -10,7 +12,6 @@ import type { FaultyFolder } from "../faults/folder-advice.ts";
 import type { Report } from "../faults/report.ts";
 import { compileQuery } from "../queries/compile.ts";
 import type { Catalogue } from "./catalogue.ts";
-import { ignoring } from "./ignore.ts";
 
 export const QUERY_FILE = /\.(?:rq|sparql|ru)$/i;
 /** What editors, archives and package managers leave lying about. */
@@ -41,7 +42,7 @@ export async function loadQueries(
   const folder: FaultyFolder = { dataset: setting.dataset.name, settings, files: [], declared: [] };
   for (const { path, file } of await findFiles(settings, report)) {
     const name = path.replace(QUERY_FILE, "");
-    const objection = objectionTo(name, queries);
+    const objection = faultInName(name, queries);
     report.findings.watched.add(resolve(file));
     const compiled = objection ? refused(file, objection) : await compileFile(name, file, setting);
     for (const note of compiled.notes) report.findings.notes.push(note);
@@ -69,14 +70,14 @@ function about(file: string, message: string): Fault {
   return { file, ...START, message };
 }
 
-function objectionTo(name: string, taken: Catalogue<StoredQuery>): string | undefined {
+function faultInName(name: string, taken: Catalogue<StoredQuery>): string | undefined {
   if (taken.has(name)) return `Another file is the query "${name}" already. Rename one of them.`;
   return /^.+$/.test(name) ? undefined : "Rename this file or its folder: no route can have a line break in it.";
 }
 
 async function findFiles({ folder, ignore }: FaultyFolder["settings"], report: Report): Promise<QueryFile[]> {
   const root = report.fileOf(folder);
-  const tests = ignore.map((entry) => ignoring(entry, root));
+  const tests = ignore.map((entry) => ignoreMatcher(entry, root));
   const unused = new Set(tests.keys());
   const isIgnored = (path: string): boolean => {
     const matching = [...tests.keys()].filter((index) => tests[index]?.(path));
@@ -89,6 +90,17 @@ async function findFiles({ folder, ignore }: FaultyFolder["settings"], report: R
     report.at("ignore", index).note(`This leaves out no file. Write a path from ${folder}, with its extension.`);
   }
   return files;
+}
+
+/** The test for one entry of `ignore`. It takes the path of a file or folder from the queries' folder, in NFC. */
+function ignoreMatcher(written: string, folder: string): (path: string) => boolean {
+  const entry = written.normalize();
+  const plain = entry.replaceAll("\\", "/").replace(/^\.?\/+|\/+$/g, "");
+  const isSame = (path: string): boolean => path.trim() === entry || path === plain;
+  // As a glob, the name of the file `count[1].rq` would take in `count1.rq` too.
+  if (plain === "" || existsSync(join(folder, plain))) return isSame;
+  const matches = picomatch(plain.replace(/[()|]/g, "\\$&"), { dot: true, nonegate: true, noextglob: true });
+  return (path) => isSame(path) || matches(path);
 }
 
 /** `above` holds the real paths of the folders on the way here, so that a link back to one is not followed. */

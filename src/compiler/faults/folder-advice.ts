@@ -1,7 +1,7 @@
 // Config to paste, which gets a folder with faulty query files going.
-import { stringify } from "yaml";
 import type { Fault } from "../../files/fault.ts";
 import type { QueryOptions } from "../../model/manifest.ts";
+import { yamlScalar } from "./yaml-source.ts";
 
 /** What is wrong in one dataset's folder. */
 export interface FaultyFolder {
@@ -19,7 +19,7 @@ export function prefixAdvice({ dataset, files, declared }: FaultyFolder): string
   const lines = [...undeclared].sort().map((prefix) => {
     const [iri, ...rivals] = new Set(declared.flatMap((set) => (Object.hasOwn(set, prefix) ? [set[prefix]] : [])));
     const known = iri !== undefined && rivals.length === 0;
-    return `      ${scalar(prefix)}: ${known ? `${scalar(iri)}  # as in other files` : "# its IRI"}`;
+    return `      ${yamlScalar(prefix)}: ${known ? `${yamlScalar(iri)}  # as in other files` : "# its IRI"}`;
   });
   const lead = `Declare each prefix in the files that use it, or once under datasets.${dataset} in the config:`;
   return [[lead, "", "    prefixes:", ...lines].join("\n")];
@@ -32,11 +32,7 @@ export function ignoreAdvice({ dataset, settings: { folder, ignore, ...options }
     `To go on without ${these}, write this under datasets.${dataset} in the config:`,
     "",
     "    queries:",
-    ...Object.entries({ folder, ...options }).map(([key, value]) => `      ${key}: ${scalar(value)}`),
+    ...Object.entries({ folder, ...options }).map(([key, value]) => `      ${key}: ${yamlScalar(value)}`),
     `      ignore: [${paths.join(", ")}]`,
   ].join("\n");
-}
-
-function scalar(value: unknown): string {
-  return stringify(value, { lineWidth: 0 }).trimEnd();
 }

@@ -7,6 +7,7 @@ import {
   LineCounter,
   type ParsedNode,
   parseDocument,
+  stringify,
   type YAMLError,
 } from "yaml";
 import type { Fault } from "../../files/fault.ts";
@@ -47,7 +48,7 @@ const REWORDED = new Map([
 
 export function parseYaml(file: string, text: string): YamlSource {
   const lineCounter = new LineCounter();
-  // The library's check for repeated keys takes quadratic time, so `survey` does it.
+  // The library's check for repeated keys takes quadratic time, so `indexNodes` does it.
   const options = { lineCounter, merge: true, stringKeys: true, uniqueKeys: false, prettyErrors: false };
   const document = parseDocument(withPlainSpaces(text), options);
   const place = (offset: number): Omit<Fault, "message"> => {
@@ -60,7 +61,7 @@ export function parseYaml(file: string, text: string): YamlSource {
   // After one syntax error the parser is lost, and the errors that follow would mislead.
   const [error] = [...document.errors, ...document.warnings].sort((a, b) => a.pos[0] - b.pos[0]);
   if (error) complain(error.pos[0], wordsFor(error, text));
-  const root = survey(error ? undefined : document.contents, 0, new Set(), complain);
+  const root = indexNodes(error ? undefined : document.contents, 0, new Set(), complain);
 
   let data: unknown;
   try {
@@ -82,26 +83,31 @@ export function withPlainSpaces(text: string): string {
   return text.replace(/^[ \u00A0-]*(?:[\w.-]{1,128}:\u00A0+)?/gm, (lead) => lead.replaceAll("\u00A0", " "));
 }
 
+/** A value as YAML, in quotes where it would be read as something else. */
+export function yamlScalar(value: unknown): string {
+  return stringify(value, { lineWidth: 0 }).trimEnd();
+}
+
 function wordsFor({ code, message, pos }: YAMLError, text: string): string {
   if (text[pos[0]] === "*") return 'YAML reads * as the start of an alias. Put it in quotes: "*".';
   return REWORDED.get(code) ?? `This is not valid YAML: ${message}.`;
 }
 
 /** Notes where everything stands, and finds repeated keys and aliases without an anchor. */
-function survey(node: unknown, key: number, anchors: Set<string>, complain: Complain): Spot {
+function indexNodes(node: unknown, key: number, anchors: Set<string>, complain: Complain): Spot {
   const spot: Spot = { key, value: startOf(node) ?? key, children: new Map() };
   if (isNode(node) && node.anchor) anchors.add(node.anchor);
   if (isAlias(node) && !anchors.has(node.source)) {
     complain(spot.value, "This alias has no anchor above it. If the * is part of a value, put that in quotes.");
   }
   for (const [index, item] of isSeq(node) ? node.items.entries() : []) {
-    spot.children.set(index, survey(item, startOf(item) ?? key, anchors, complain));
+    spot.children.set(index, indexNodes(item, startOf(item) ?? key, anchors, complain));
   }
   for (const pair of isMap(node) ? node.items : []) {
     const name = isScalar(pair.key) ? String(pair.key.source) : "";
     const start = startOf(pair.key) ?? key;
     if (spot.children.has(name)) complain(start, `"${excerpt(name)}" is there twice. Merge the two, or rename one.`);
-    spot.children.set(name, survey(pair.value, start, anchors, complain));
+    spot.children.set(name, indexNodes(pair.value, start, anchors, complain));
   }
   return spot;
 }

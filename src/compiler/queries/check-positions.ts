@@ -1,11 +1,16 @@
 import { isInterpolation, placeholdersOf } from "../../gateway/planning/template.ts";
 import type { Parameter, Position, Template, Usage } from "../../model/stored-query.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 
 const FOR_LISTS: Usage[] = ["values", "row", "member", "bound"];
 
 /** Reports the places where a parameter makes no sense, although the grammar would take a value there. */
-export function checkPositions(parameter: Parameter, positions: Position[], template: Template, report: Report): void {
+export function checkPositions(
+  parameter: Parameter,
+  positions: Position[],
+  template: Template,
+  report: QueryReport,
+): void {
   const { name, type, datatype, list } = parameter;
   const spelling = positions.find(({ usage }) => usage !== "placeholder")?.text;
   for (const position of positions) {

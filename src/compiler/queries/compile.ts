@@ -13,7 +13,7 @@ import { Fields } from "./header-fields.ts";
 import { TABLE_KEYS } from "./header-keys.ts";
 import { readHeaderYaml } from "./header-yaml.ts";
 import { readParameters } from "./parameters.ts";
-import { Report } from "./report.ts";
+import { QueryReport } from "./report.ts";
 import { readTableKeys } from "./table-keys.ts";
 import { readTransform } from "./transform.ts";
 import { noteUnboundColumns } from "./unbound-columns.ts";
@@ -31,14 +31,14 @@ export function compileQuery(
   source: QueryFile,
   setting: Setting,
 ): { query?: StoredQuery; faults: Fault[]; notes: Fault[] } {
-  const report = new Report(source.file);
+  const report = new QueryReport(source.file);
   const query = compile(source, setting, report);
   const inOrder = (faults: Fault[]): Fault[] => faults.toSorted((a, b) => a.line - b.line || a.column - b.column);
   const faults = inOrder(report.faults);
   return { query: faults.length > 0 ? undefined : query, faults, notes: inOrder(report.notes) };
 }
 
-function compile({ name, text }: QueryFile, setting: Setting, report: Report): StoredQuery | undefined {
+function compile({ name, text }: QueryFile, setting: Setting, report: QueryReport): StoredQuery | undefined {
   const { dataset, upstream, limits } = setting;
   const reading = report.attempt(() => readTokens(text, dataset.prefixes, limits, "file"));
   const yaml = readHeaderYaml(text, reading?.tokens ?? [], report);
@@ -54,7 +54,7 @@ function compile({ name, text }: QueryFile, setting: Setting, report: Report): S
     prefixes: [prefixes, dataset.prefixes],
     scope,
     report,
-    placeholders: dataset.queryOptions?.placeholders,
+    placeholders: dataset.queryOptions?.placeholders ?? false,
   };
   const { parameters, template } = readParameters(tokens, header, context);
   // With a faulty parameter, the dry run would only report what follows from that.
@@ -81,7 +81,7 @@ function compile({ name, text }: QueryFile, setting: Setting, report: Report): S
 }
 
 /** Adds what only a SELECT has. */
-function asTable(own: StoredQuery, header: Header, dataset: Dataset, report: Report): StoredQuery {
+function asTable(own: StoredQuery, header: Header, dataset: Dataset, report: QueryReport): StoredQuery {
   const query = { ...own, ...readTableKeys(header, own, dataset, report) };
   const size = readPageSize(header, report);
   if (header.pagination && !query.pageBy && findOutermost(query.template, "ORDER") < 0) {

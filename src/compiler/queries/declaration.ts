@@ -3,11 +3,11 @@ import { JSON_POINTER } from "../../model/json-pointer.ts";
 import { messageOf } from "../../model/problem.ts";
 import type { Parameter, TermType } from "../../model/stored-query.ts";
 import { TERM_TYPES } from "../../model/stored-query.ts";
-import { expand, type PrefixSets } from "../../sparql/prefixes.ts";
-import { isIri, isLanguage } from "../../sparql/terms.ts";
+import { expandedIri, type PrefixSets } from "../../sparql/prefixes.ts";
+import { isLanguage } from "../../sparql/terms.ts";
 import { Fields, isEmpty, keysOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 import { typedAs } from "./spelling.ts";
 import { isNearMiss } from "./unknown-keys.ts";
 
@@ -33,7 +33,7 @@ export interface Declaration extends Pick<Parameter, "list" | "pattern" | "min" 
   required?: boolean;
 }
 
-export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, report: Report): Declaration {
+export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, report: QueryReport): Declaration {
   const fields = new Fields(report);
   const given = fields.known(field, KEYS, (inner) => !DESCRIBING.some((word) => isNearMiss(inner.key, word)));
   const types = `${TERM_TYPES.join(", ")} or a datatype such as xsd:date`;
@@ -55,7 +55,7 @@ export function readDeclaration(field: Field | undefined, prefixes: PrefixSets, 
 }
 
 /** An empty `claim` is a fault, unlike other empty keys: to pass it over would let callers choose the value. */
-function readClaim(parameter: Field | undefined, report: Report): string | undefined {
+function readClaim(parameter: Field | undefined, report: QueryReport): string | undefined {
   const field = keysOf(parameter).find(({ key }) => key === "claim");
   const isClaim = (text: string): boolean => (text.startsWith("/") ? JSON_POINTER.test(text) : text !== "");
   const read = (text: string): string | undefined =>
@@ -64,7 +64,7 @@ function readClaim(parameter: Field | undefined, report: Report): string | undef
 }
 
 /** A pattern that must match a whole value, and that means the same to JSON Schema. */
-function readPattern(field: Field | undefined, report: Report): string | undefined {
+function readPattern(field: Field | undefined, report: QueryReport): string | undefined {
   const pattern = new Fields(report).scalar(field, "a regular expression in quotes", (text) => text);
   if (!field || pattern === undefined) return undefined;
   try {
@@ -78,7 +78,6 @@ function readPattern(field: Field | undefined, report: Report): string | undefin
 function readType(text: string, prefixes: PrefixSets): TermType | undefined {
   const type = TERM_TYPES.find((type) => type === text);
   if (type) return { type };
-  const datatype = expand(text, prefixes);
-  // Without the slashes, a name with an unknown prefix would pass for an IRI.
-  return isIri(datatype) && (datatype !== text || text.includes("//")) ? typedAs(datatype) : undefined;
+  const datatype = expandedIri(text, prefixes);
+  return datatype === undefined ? undefined : typedAs(datatype);
 }

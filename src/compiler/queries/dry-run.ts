@@ -18,7 +18,7 @@ import { checkVendorPositions } from "./vendor-file.ts";
 // and once without those that a caller may leave out. Values of one type differ only within their own token.
 
 /** Holds a template to the grammar, unless it is in a dialect, and to the dataset's graph rules. Gives its form. */
-export function dryRun(whole: Template, parameters: Parameter[], scope: Scope, isDialect = false): Form {
+export function dryRun(whole: Template, parameters: Parameter[], scope: Scope, isDialect: boolean): Form {
   const template = withSampleTargets(whole, parameters, scope);
   const judge = isDialect
     ? (tokens: Token[]) => ({ form: checkVendorSyntax(tokens, scope), calls: [] })

@@ -24,7 +24,7 @@ const CLAUSES = new Map<string, Usage>([
 export function findPositions(
   tokens: Token[],
   parameterOf: (variable: string) => string | undefined,
-  placeholders = false,
+  placeholders: boolean,
 ): Template {
   const template: Template = [];
   // For the outermost level and each open bracket: what a variable directly inside it is.

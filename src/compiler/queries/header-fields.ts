@@ -1,12 +1,12 @@
 import type { Entry, Field } from "./header-yaml.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 import { reportUnknownKey } from "./unknown-keys.ts";
 
 /** Reads the values of a header. Each method reports what it cannot take, and then gives nothing. */
 export class Fields {
-  readonly #report: Report;
+  readonly #report: QueryReport;
 
-  constructor(report: Report) {
+  constructor(report: QueryReport) {
     this.#report = report;
   }
 

@@ -3,7 +3,7 @@ import type { Place, Token } from "../../model/token.ts";
 import { START } from "../../sparql/tokens.ts";
 import { withPlainSpaces } from "../faults/yaml-source.ts";
 import { quoteProse } from "./header-prose.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 
 /** A YAML value and its place in the query file. A scalar keeps its `text`, so that `007` and `1.10` stay that. */
 export type Entry = Place &
@@ -25,7 +25,7 @@ const MARK = /^\s*#\+\s?/;
 const BESIDE_PUNCTUATION = /(?<=[,:[{])\u00A0|\u00A0(?=[\]}]|$)/g;
 
 /** The YAML in the lines that begin `#+`. Absent if it is faulty. */
-export function readHeaderYaml(text: string, tokens: Token[], report: Report): Entry | undefined {
+export function readHeaderYaml(text: string, tokens: Token[], report: QueryReport): Entry | undefined {
   const lines = headerLines(text, tokens);
   const lineCounter = new LineCounter();
   // `Fields` finds a repeated key, also in grlc's lists of maps.

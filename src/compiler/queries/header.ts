@@ -12,7 +12,7 @@ import { Fields, itemsOf, keysOf } from "./header-fields.ts";
 import { IGNORED, KEYS, mayRestrict } from "./header-keys.ts";
 import type { Entry, Field } from "./header-yaml.ts";
 import { placeholderNames } from "./interpolations.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 
 const CACHE_KEYS = ["ttl", "staleWhileRevalidate", "staleIfError", "browserTtl"] as const;
 
@@ -20,7 +20,7 @@ export type Header = Partial<Record<(typeof KEYS)[number], Field>>;
 
 type Settings = Pick<StoredQuery, "summary" | "description" | "tags" | "role" | "methods" | "cache">;
 
-export function readHeader(entry: Entry, tokens: Token[], report: Report): Header {
+export function readHeader(entry: Entry, tokens: Token[], report: QueryReport): Header {
   const whole = { ...START, key: "#+", entry };
   const declared = keysOf(keysOf(whole).find(({ key }) => key === "parameters")).map(({ key }) => key);
   const written = tokens.flatMap(({ text }) => /^\?__?(.+)/.exec(text)?.[1] ?? placeholderNames(text));
@@ -46,7 +46,12 @@ function seemsToRestrict({ key, entry }: Field): boolean {
 }
 
 /** What a header says of the query as a whole. `inherited` is the dataset's cache policy. */
-export function readSettings(header: Header, form: Form | undefined, inherited: CachePolicy, report: Report): Settings {
+export function readSettings(
+  header: Header,
+  form: Form | undefined,
+  inherited: CachePolicy,
+  report: QueryReport,
+): Settings {
   const fields = new Fields(report);
   const tags = header.tags ? itemsOf(header.tags.entry) : [];
   const role = fields.choice(header.role, ROLES);
@@ -69,13 +74,13 @@ export function readSettings(header: Header, form: Form | undefined, inherited: 
   return { ...settings, role: role ?? "publisher", methods: ["POST"] };
 }
 
-function readTag(entry: Entry, report: Report): string | undefined {
+function readTag(entry: Entry, report: QueryReport): string | undefined {
   return entry.kind === "scalar"
     ? entry.text.trim()
     : report.note(entry, `A tag is a text, so this ${entry.kind} is ignored.`);
 }
 
-export function readPageSize({ pagination }: Header, report: Report): number | undefined {
+export function readPageSize({ pagination }: Header, report: QueryReport): number | undefined {
   const size = (text: string): number | undefined =>
     /^\d+$/.test(text) && +text >= 1 && +text <= LARGEST_PAGE ? +text : undefined;
   return new Fields(report).scalar(pagination, `a page size from 1 to ${LARGEST_PAGE}`, size);

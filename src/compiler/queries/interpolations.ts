@@ -5,7 +5,7 @@ import type { Interpolation, Position, Template, Usage } from "../../model/store
 import type { Token } from "../../model/token.ts";
 import { PLACEHOLDER } from "../../sparql/read/lexer.ts";
 import { iriOf } from "../../sparql/tokens.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 
 const ANY = new RegExp(`(${PLACEHOLDER})`);
 const TURN_ON = 'Set "placeholders: true" under the dataset\'s "queries"';
@@ -31,7 +31,7 @@ export function asInterpolation(token: Token, usage: () => Usage): Interpolation
 }
 
 /** Reports what looks as if a value goes in its place, and gets none. */
-export function reportUnfilled(template: Template, placeholders: boolean, report: Report): void {
+export function reportUnfilled(template: Template, placeholders: boolean, report: QueryReport): void {
   for (const part of template) {
     if (part.kind !== "literal" && part.kind !== "iri") continue;
     const texts = "pieces" in part ? part.pieces.filter((piece) => typeof piece === "string") : [contentOf(part)];

@@ -4,13 +4,13 @@ import type { Token } from "../../model/token.ts";
 import { advise, nearest, unknown } from "../faults/advice.ts";
 import { Fields, keysOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 
 /** Controls have a hyphen, so that no parameter can ever clash with a new one. */
 const NAME = /^[\p{L}\p{M}\p{N}_]+$/u;
 
 /** For each variable that an entry under `parameters` binds, as in `?term_iri`, the name of that entry. */
-export function boundVariables(declared: Field[], tokens: Token[], report: Report): Map<string, string> {
+export function boundVariables(declared: Field[], tokens: Token[], report: QueryReport): Map<string, string> {
   const variables = new Set(tokens.filter(({ kind }) => kind === "variable").map(({ text }) => text));
   const bound = new Map<string, string>();
   for (const entry of declared) {
@@ -29,7 +29,7 @@ export function boundVariables(declared: Field[], tokens: Token[], report: Repor
 type Sections = Record<"declared" | "defaults" | "choices", Map<string, Field>>;
 
 /** Reports what a header says of names that are no parameter. Where that may leave one unrestricted, it is a fault. */
-export function reportStrays(sections: Sections, names: string[], report: Report): void {
+export function reportUnknownParameters(sections: Sections, names: string[], report: QueryReport): void {
   for (const section of Object.values(sections)) {
     const unmentioned = names.filter((name) => !section.has(name));
     for (const field of section.values()) {

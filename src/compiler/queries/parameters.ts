@@ -14,8 +14,8 @@ import type { Header } from "./header.ts";
 import { Fields, isEmpty, itemsOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
 import { reportUnfilled } from "./interpolations.ts";
-import { boundVariables, reportStrays } from "./parameter-names.ts";
-import type { Report } from "./report.ts";
+import { boundVariables, reportUnknownParameters } from "./parameter-names.ts";
+import type { QueryReport } from "./report.ts";
 import { doubtAbout, readSpelling, type Spelling } from "./spelling.ts";
 
 /** Stores hold a LIMIT or an OFFSET in 32 bits. */
@@ -26,8 +26,8 @@ const MOST_PARAMETERS = 100;
 interface Context {
   prefixes: PrefixSets;
   scope: Scope;
-  placeholders?: boolean;
-  report: Report;
+  placeholders: boolean;
+  report: QueryReport;
 }
 
 /** Finds a query's parameters, from its variables and its header, and marks their positions. */
@@ -49,7 +49,7 @@ export function readParameters(
     return name === undefined ? spelling : { optional: false, ...spelling, name };
   };
   const template = findPositions(tokens, (variable) => spell(variable)?.name, context.placeholders);
-  reportUnfilled(template, context.placeholders === true, report);
+  reportUnfilled(template, context.placeholders, report);
 
   const groups = groupByParameter(template);
   const excess = [...groups.values()][MOST_PARAMETERS];
@@ -75,7 +75,7 @@ export function readParameters(
   });
 
   const names = parameters.map(({ name }) => name);
-  reportStrays({ declared, defaults, choices }, names, report);
+  reportUnknownParameters({ declared, defaults, choices }, names, report);
   return { parameters, template };
 }
 
@@ -94,7 +94,7 @@ function groupByParameter(template: Template): Map<string, [Position, ...Positio
 }
 
 /** For a name without values, grlc asks the endpoint what there is to suggest. That restricts nothing. */
-function listedChoices(field: Field | undefined, report: Report): Field | undefined {
+function listedChoices(field: Field | undefined, report: QueryReport): Field | undefined {
   if (field?.entry.kind !== "list") return field;
   for (const item of field.entry.items) {
     if (item.kind === "scalar") report.note(item, `"${item.text}" lists no values, so it takes any.`);
@@ -137,7 +137,7 @@ function termType(declared: TermType | undefined, spelled: TermType | undefined,
   return (addsNothing ? spelled : declared) ?? spelled ?? { type: "string" };
 }
 
-function checkRange(parameter: Parameter, field: Field, report: Report): void {
+function checkRange(parameter: Parameter, field: Field, report: QueryReport): void {
   const { name, type, datatype, min, max } = parameter;
   if (min === undefined && max === undefined) return;
   const isText = (type === "string" || type === "literal") && !knownDatatype(datatype);

@@ -4,7 +4,7 @@ import type { Place } from "../../model/token.ts";
 import { placeOf, START } from "../../sparql/tokens.ts";
 
 /** What is wrong with one query file, and what is worth knowing about it. */
-export class Report {
+export class QueryReport {
   readonly faults: Fault[] = [];
   readonly notes: Fault[] = [];
   readonly #file: string;

@@ -8,7 +8,7 @@ import { advise } from "../faults/advice.ts";
 import type { Header } from "./header.ts";
 import { Fields, itemsOf } from "./header-fields.ts";
 import type { Field } from "./header-yaml.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 import { possibleColumns } from "./vendor-file.ts";
 
 const MOST_LABELS = 100;
@@ -19,7 +19,7 @@ const COLUMN_NAME = /^(?!___)[\p{L}\p{N}_]+$/u;
 export type TableKeys = Pick<StoredQuery, "columns" | "labels" | "sortable" | "pageBy" | "one" | "columnTypes" | "key">;
 
 /** `columns` gets those of the labels, after the query's own. */
-export function readTableKeys(header: Header, query: StoredQuery, dataset: Dataset, report: Report): TableKeys {
+export function readTableKeys(header: Header, query: StoredQuery, dataset: Dataset, report: QueryReport): TableKeys {
   const fields = new Fields(report);
   const columnIn = (columns: string[]) => (field: Field) => readColumn(field, columns, report);
   const own = columnIn(possibleColumns(query));
@@ -46,7 +46,7 @@ export function readTableKeys(header: Header, query: StoredQuery, dataset: Datas
   };
 }
 
-function checkCombinations(header: Header, one: boolean, { dialect }: StoredQuery, report: Report): void {
+function checkCombinations(header: Header, one: boolean, { dialect }: StoredQuery, report: QueryReport): void {
   if (header.pageBy && !header.pagination) {
     report.fault(header.pageBy, '"pageBy" says what a page counts. Add "pagination", with how many a page holds.');
   }
@@ -63,7 +63,7 @@ function listed(field: Field | undefined): Field[] {
   return field ? itemsOf(field.entry).map((entry) => ({ ...field, entry })) : [];
 }
 
-function readColumn(field: Field, columns: string[], report: Report): string | undefined {
+function readColumn(field: Field, columns: string[], report: QueryReport): string | undefined {
   const column = new Fields(report).scalar(field, "a column's name", (text) => text.trim().replace(/^[?$]/, ""));
   if (column === undefined || columns.includes(column)) return column;
   return report.fault(field.entry, `The query has no column "${column}". ${advise(column, columns)}`);
@@ -74,7 +74,7 @@ function readLabels(
   ownColumn: (field: Field) => string | undefined,
   query: StoredQuery,
   dataset: Dataset,
-  report: Report,
+  report: QueryReport,
 ): Label[] {
   const fields = new Fields(report);
   const labels: Label[] = [];
@@ -102,7 +102,7 @@ function readLabels(
   return labels;
 }
 
-function readProperties(field: Field | undefined, prefixes: PrefixSets, report: Report): string[] | undefined {
+function readProperties(field: Field | undefined, prefixes: PrefixSets, report: QueryReport): string[] | undefined {
   const items = listed(field);
   if (!field) return undefined;
   if (items.length === 0 || items.length > MOST_PROPERTIES) {
@@ -112,7 +112,7 @@ function readProperties(field: Field | undefined, prefixes: PrefixSets, report: 
   return items.flatMap((item) => new Fields(report).scalar(item, wanted, (text) => expandedIri(text, prefixes)) ?? []);
 }
 
-function readColumnType(field: Field, report: Report): ColumnType | undefined {
+function readColumnType(field: Field, report: QueryReport): ColumnType | undefined {
   const fields = new Fields(report);
   const given =
     field.entry.kind === "scalar" ? { type: field, required: undefined } : fields.known(field, ["type", "required"]);

@@ -2,13 +2,13 @@ import type { ObjectShape, Shape } from "../../model/plan.ts";
 import { advise } from "../faults/advice.ts";
 import { Fields } from "./header-fields.ts";
 import type { Entry, Field } from "./header-yaml.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 
 /** As in SPARQL Transformer, whose notation grlc uses, these fields are the anchor unless another is named. */
 const USUAL_ANCHORS = ["id", "@id"];
 
 /** The shape that `transform` describes, for a query with these columns. */
-export function readTransform({ entry }: Field, columns: string[], report: Report): Shape | undefined {
+export function readTransform({ entry }: Field, columns: string[], report: QueryReport): Shape | undefined {
   const shape = readShape(entry, columns, report);
   const graph = entry.kind === "map" ? entry.fields.find(({ key }) => key === "@graph") : undefined;
   if (graph) {
@@ -19,7 +19,7 @@ export function readTransform({ entry }: Field, columns: string[], report: Repor
   return shape && report.fault(entry, '"transform" takes an object, as in { "id": "?sign", "labels": ["?label"] }.');
 }
 
-function readShape(entry: Entry, columns: string[], report: Report): Shape | undefined {
+function readShape(entry: Entry, columns: string[], report: QueryReport): Shape | undefined {
   if (entry.kind === "map") {
     return readObject(new Fields(report).all({ ...entry, key: "transform", entry }), columns, report);
   }
@@ -39,7 +39,7 @@ function readShape(entry: Entry, columns: string[], report: Report): Shape | und
   return report.fault(entry, `The query has no column "${column}". ${advise(column, columns)}`);
 }
 
-function readObject(given: Field[], columns: string[], report: Report): ObjectShape {
+function readObject(given: Field[], columns: string[], report: QueryReport): ObjectShape {
   const object: ObjectShape = { kind: "object", fields: [], list: false };
   const keys = given.filter(({ key }) => !key.startsWith("$"));
   for (const { key, entry } of keys) {

@@ -3,14 +3,14 @@ import { projectionOf } from "../../sparql/read/projection.ts";
 import { depthChange } from "../../sparql/tokens.ts";
 import { nearest } from "../faults/advice.ts";
 import { findOutermost } from "./find-positions.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 
 /** Wikidata's label service binds `?xLabel` and its kin for every `?x` that is selected. */
 const LABEL_SERVICE = "<http://wikiba.se/ontology#label>";
 const LABEL_SUFFIX = /(?:AltLabel|Label|Description)$/;
 
 /** Notes each variable of the SELECT clause that nothing gives a value, which is most often a typing error. */
-export function noteUnboundColumns(template: Template, report: Report): void {
+export function noteUnboundColumns(template: Template, report: QueryReport): void {
   const bound = boundVariables(template);
   const hasLabels = template.some(({ text }) => text === LABEL_SERVICE);
   const select = findOutermost(template, "SELECT");

@@ -4,10 +4,16 @@ import { distance } from "fastest-levenshtein";
 import { excerpt } from "../../model/problem.ts";
 import { advise } from "../faults/advice.ts";
 import type { Field } from "./header-yaml.ts";
-import type { Report } from "./report.ts";
+import type { QueryReport } from "./report.ts";
 
 /** Reports a key that a map does not have. */
-export function reportUnknownKey(field: Field, owner: string, keys: string[], isFault: boolean, report: Report): void {
+export function reportUnknownKey(
+  field: Field,
+  owner: string,
+  keys: string[],
+  isFault: boolean,
+  report: QueryReport,
+): void {
   const { key } = field;
   const unknown = `"${owner}" has no key "${excerpt(key)}"`;
   if (isFault) report.fault(field, `${unknown}. ${advise(key, keys)}`);

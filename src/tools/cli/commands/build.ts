@@ -8,7 +8,7 @@ import { type BundleFile, compile, manifestFile, needsEngine, TARGETS, type Targ
 import { checkReplaceable, DESCRIPTION, replaceFolder } from "../../bundler/folder.ts";
 import { checkIntervals, scheduleWarning } from "../../bundler/schedules.ts";
 import { workersWarnings } from "../../bundler/workers-warnings.ts";
-import { tell } from "../helpers/terminal.ts";
+import { print, tell } from "../helpers/terminal.ts";
 
 interface Options {
   config: string;
@@ -41,14 +41,14 @@ export async function build({ config, target, out = join(dirname(config), "build
 
   for (const [folder, files] of bundles) {
     await replaceFolder(folder, files);
-    console.log(`${folder}  ${sizeOf(files)}`);
+    print(`${folder}  ${sizeOf(files)}`);
   }
   if (target !== "lambda") for (const warning of workersWarnings(manifest)) tell(`warning: ${warning}`);
   for (const name of targets) {
     const warning = await scheduleWarning(manifest, name, dirname(config));
     if (warning) tell(`warning: ${warning}`);
   }
-  if (secrets.length > 0) console.log(`Secrets to provide: ${secrets.join(", ")}`);
+  if (secrets.length > 0) print(`Secrets to provide: ${secrets.join(", ")}`);
 }
 
 function secretsOf(manifest: Manifest): string[] {

@@ -26,14 +26,8 @@ async function readerOf(manifest: Manifest, name: string | undefined): Promise<I
   const { callers } = manifest;
   if (name === undefined) return identityOf([(await makeManager("command-line", manifest)).caller], []);
   const caller = callers.find((one) => one.name === name);
-  if (!caller)
-    throw new UsageError(
-      unknown(
-        "caller",
-        name,
-        callers.map((one) => one.name),
-      ),
-    );
+  const names = callers.map((one) => one.name);
+  if (!caller) throw new UsageError(unknown("caller", name, names));
   return identityOf(
     caller.anonymous ? [] : [caller],
     callers.filter(({ anonymous }) => anonymous),

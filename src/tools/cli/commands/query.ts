@@ -1,14 +1,13 @@
 import { extname } from "node:path";
-import { pipeline } from "node:stream/promises";
 import { loadProject } from "../../../compiler/load.ts";
 import type { Format } from "../../../model/plan.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
 import { FORMATS, givesGraph } from "../../../results/common/formats.ts";
-import { replaceFile } from "../helpers/files.ts";
+import { checkPrintable, extensionOf, goesToTerminal, writeResult } from "../helpers/output.ts";
 import { findQuery } from "../helpers/query-source.ts";
 import { asAsked, readValues, storedCalls, truncation } from "../helpers/stored-call.ts";
-import { drawTable } from "../helpers/table.ts";
-import { count, print, tell, UsageError } from "../helpers/terminal.ts";
+import { drawTable, type Row } from "../helpers/table.ts";
+import { count, tell } from "../helpers/terminal.ts";
 
 interface QueryOptions {
   config: string;
@@ -18,6 +17,13 @@ interface QueryOptions {
   out?: string;
 }
 
+/** A result in the format `rows`. */
+interface Rows {
+  boolean?: boolean;
+  rows?: Row[];
+  total?: number;
+}
+
 export async function query(source: string, pairs: string[], options: QueryOptions): Promise<void> {
   const values = readValues(pairs);
   const project = await loadProject(options.config, { skipFaulty: true });
@@ -25,37 +31,26 @@ export async function query(source: string, pairs: string[], options: QueryOptio
   const asked = asAsked(found.query, values);
   const call = await storedCalls(project.manifest, { ...found.dataset, queries: [asked] }, options.config);
 
-  const onTerminal = options.out === undefined && process.stdout.isTTY;
-  const format = options.format ?? impliedFormat(asked, options, onTerminal);
+  const format = options.format ?? impliedFormat(asked, options);
   if (format && !values.has("format")) values.set("format", format);
   if (options.spreadsheet) values.set("download", "true");
-  if (onTerminal && values.get("format") === "xlsx")
-    throw new UsageError("A workbook is no text. Name a file with --out.");
+  checkPrintable(values.get("format"), options.out);
   const response = await call(asked, values);
 
   if (!response.body || asked.form === "update") return tell("The update is done.");
-  if (options.out !== undefined) await replaceFile(options.out, response.body);
-  else if (!onTerminal) await pipeline(response.body, process.stdout, { end: false });
-  else if (values.has("format") || values.has("column"))
-    print((await response.text()).replaceAll("\r\n", "\n").trimEnd());
-  else print(linesOf(asked.one ? { rows: [await response.json()] } : await response.json()).join("\n"));
+  const draw = (json: Rows & Row): string[] => linesOf(asked.one ? { rows: [json] } : json);
+  await writeResult(response.body, options.out, values.has("format") || values.has("column") ? undefined : draw);
 
   if (options.out !== undefined && !values.has("format")) tellUnaskedFormat(options.out, response);
   const warning = truncation(response);
   if (warning) tell(warning);
 }
 
-function impliedFormat(
-  asked: StoredQuery,
-  { spreadsheet, out }: QueryOptions,
-  onTerminal: boolean,
-): string | undefined {
+function impliedFormat(asked: StoredQuery, { spreadsheet, out }: QueryOptions): string | undefined {
   if (asked.form === "update") return undefined;
   if (spreadsheet) return "csv";
-  if (onTerminal && givesGraph(asked.form)) return "turtle";
-  const extension = extname(out ?? "")
-    .slice(1)
-    .toLowerCase();
+  if (goesToTerminal(out) && givesGraph(asked.form)) return "turtle";
+  const extension = extensionOf(out);
   // Each form has its own kind of JSON, which is its default, and its own kind of XML.
   if (extension === "json") return undefined;
   if (extension === "xml") return givesGraph(asked.form) ? "rdfxml" : "xml";
@@ -70,16 +65,7 @@ function tellUnaskedFormat(out: string, { headers }: Response): void {
   tell(`"${extension}" names no format, so ${out} holds JSON (${type}). Choose another with --format.`);
 }
 
-function linesOf({
-  boolean,
-  rows,
-  total,
-}: {
-  boolean?: boolean;
-  rows?: Record<string, unknown>[];
-  total?: number;
-}): string[] {
+function linesOf({ boolean, rows, total }: Rows): string[] {
   if (!rows) return [String(boolean)];
-  const tally = count(rows.length, "row") + (total === undefined ? "" : ` of ${total}`);
-  return [...drawTable(rows, process.stdout.columns || 120), tally];
+  return [...drawTable(rows), count(rows.length, "row") + (total === undefined ? "" : ` of ${total}`)];
 }

@@ -19,7 +19,7 @@ export async function versions(options: Options): Promise<void> {
   const answer = await callVersions<{ versions: Version[] }>(options);
   if (!process.stdout.isTTY) return print(JSON.stringify(answer));
   const rows = answer.versions.map((version) => ({ ...version, latest: version.latest ? "yes" : "" }));
-  print([...drawTable(rows, process.stdout.columns || 120), count(rows.length, "version")].join("\n"));
+  print([...drawTable(rows), count(rows.length, "version")].join("\n"));
 }
 
 export async function publish(file: string, { label, ...options }: Options & { label?: string }): Promise<void> {

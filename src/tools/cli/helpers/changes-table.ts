@@ -1,8 +1,6 @@
 import type { StoredQuery } from "../../../model/stored-query.ts";
 import { headingBeside } from "../../../results/changes/write.ts";
-import { drawTable } from "./table.ts";
-
-type Row = Record<string, unknown>;
+import { drawTable, type Row } from "./table.ts";
 
 export interface Changes {
   added: Row[];
@@ -15,7 +13,7 @@ export function countChanges({ added, removed, changed }: Changes): number {
 }
 
 /** The lines for a terminal. Below a row as it was, `after` shows only the values that differ. */
-export function drawChanges(changes: Changes, { columns, transform }: StoredQuery, width: number): string[] {
+export function drawChanges(changes: Changes, { columns, transform }: StoredQuery): string[] {
   if (countChanges(changes) === 0) return ["No changes."];
   const { added, removed, changed } = changes;
   const heading = headingBeside(transform?.kind === "object" ? transform.fields.map(([name]) => name) : columns);
@@ -25,7 +23,7 @@ export function drawChanges(changes: Changes, { columns, transform }: StoredQuer
     ...removed.map((row) => line("removed", row)),
     ...changed.flatMap(({ before, after }) => [line("before", before), line("after", newValues(before, after))]),
   ];
-  return [...drawTable(rows, width), `${added.length} added, ${removed.length} removed, ${changed.length} changed`];
+  return [...drawTable(rows), `${added.length} added, ${removed.length} removed, ${changed.length} changed`];
 }
 
 function newValues(before: Row, after: Row): Row {

@@ -1,5 +1,5 @@
 // The files that `init` writes.
-import { stringify } from "yaml";
+import { yamlScalar } from "../../../compiler/faults/yaml-source.ts";
 import { COMMON_PREFIXES } from "../../../sparql/prefixes.ts";
 import { unpinned } from "../../../sparql/publication-path.ts";
 import type { Pasted } from "./pasted-url.ts";
@@ -72,7 +72,7 @@ function slug(text: string): string {
 }
 
 function config(pasted: Pasted): string {
-  const name = scalar(nameFor(pasted.publication));
+  const name = yamlScalar(nameFor(pasted.publication));
   return `# yaml-language-server: $schema=./node_modules/laces-gateway/gateway.schema.json
 
 upstreams:
@@ -85,7 +85,7 @@ upstreams:
 datasets:
   ${name}:
     upstream: hub
-    publication: ${scalar(pasted.publication)}
+    publication: ${yamlScalar(pasted.publication)}
 ${graphLines(pasted)
   .map((line) => `    ${line}`)
   .join("\n")}
@@ -133,14 +133,9 @@ function graphLines({ graphs }: Pasted): string[] {
     for (let number = 2; aliased.has(alias); number++) alias = `${nameFor(graph.path)}-${number}`;
     aliased.set(alias, graph);
   }
-  const listed = [...aliased].map(([alias, { path }]) => `  ${scalar(alias)}: ${scalar(path)}`);
-  const defaults = [...aliased].filter(([, { isDefault }]) => isDefault).map(([alias]) => scalar(alias));
+  const listed = [...aliased].map(([alias, { path }]) => `  ${yamlScalar(alias)}: ${yamlScalar(path)}`);
+  const defaults = [...aliased].filter(([, { isDefault }]) => isDefault).map(([alias]) => yamlScalar(alias));
   return ["graphs:", ...listed, `defaultGraphs: [${defaults.join(", ")}]`];
-}
-
-/** Text as YAML, in quotes where it would be read as something else. */
-function scalar(text: string): string {
-  return stringify(text, { lineWidth: 0 }).trimEnd();
 }
 
 /** It names no dependency: only the user knows whether this package came from a registry, a tarball or git. */

@@ -1,12 +1,15 @@
-import { harmless } from "./terminal.ts";
+import { escapeControls } from "./terminal.ts";
+
+export type Row = Record<string, unknown>;
 
 const GAP = "  ";
 const NARROWEST = 8;
 const DOUBLE_WIDTH = /[\p{Script=Han}\p{Emoji_Presentation}\u3000-\u30FF\uAC00-\uD7A3\uFF01-\uFF60]/u;
 const NO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
 
-/** The lines of a table that fits the width if it can. Cells that must give way end in an ellipsis. */
-export function drawTable(rows: Record<string, unknown>[], width: number): string[] {
+/** The lines of a table that fits the terminal if it can. Cells that must give way end in an ellipsis. */
+export function drawTable(rows: Row[]): string[] {
+  const width = process.stdout.columns || 120;
   const columns = [...new Set(rows.flatMap(Object.keys))];
   if (columns.length === 0) return [];
   const cells = [columns.map(cellText), ...rows.map((row) => columns.map((column) => cellText(row[column])))];
@@ -23,7 +26,7 @@ function cellText(value: unknown): string {
   if (value === null || value === undefined) return "";
   const text = typeof value === "string" ? value : JSON.stringify(value);
   // A line break would let data pose as a row of its own.
-  return harmless(text.replace(/[\t\r\n]+/g, " "));
+  return escapeControls(text.replace(/[\t\r\n]+/g, " "));
 }
 
 /** Narrow columns get what they want, and the wide ones share the rest. */

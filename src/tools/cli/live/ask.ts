@@ -27,13 +27,13 @@ export type Reply = Failure | { problem?: undefined; status?: undefined; found: 
 type Send = <Answer = Rows>(form: QueryForm, text: string, place: Place, format?: "rows" | "json") => Promise<Answer>;
 type Rows = { boolean: boolean; rows: Record<string, unknown>[] };
 
-export function hastyClient(upstream: Upstream, platform: Platform): Client {
+export function clientWithoutRetries(upstream: Upstream, platform: Platform): Client {
   return connect({ ...upstream, retries: 0, timeout: Math.min(upstream.timeout, LONGEST_WAIT) }, platform);
 }
 
 /** Sends each query once and uncached, signed and sent as a real one is. */
 export function senderTo(upstream: Upstream, platform: Platform): Send {
-  const client = hastyClient(upstream, platform);
+  const client = clientWithoutRetries(upstream, platform);
   const limits = { ...platform.capacity, resultSize: LARGEST_ANSWER };
   return async (form, text, { endpoint, graphs }, format = "rows") => {
     const { bytes, gzip } = await client.exchange(

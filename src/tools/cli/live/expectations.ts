@@ -57,7 +57,7 @@ export async function expectationsOf(
     Number((await send("select", COUNT, at(path))).rows[0]?.n) || 0;
 
   /** A pattern that a merge matches only if `path` is in it, as far as anything sets that apart from `other`. */
-  async function signOf(path: string, other: string): Promise<string> {
+  async function distinctivePattern(path: string, other: string): Promise<string> {
     const theirs = await sampleOf(other);
     const apart = [...(await sampleOf(path))].filter((triple) => !theirs.has(triple));
     for (const triple of apart.filter((_, index) => index % Math.ceil(apart.length / CANDIDATES) === 0)) {
@@ -74,7 +74,7 @@ export async function expectationsOf(
   if (others.length > 0) expectations.push({ pattern: anything, merged: true, fault: lost });
 
   for (const path of filled.filter((one) => one !== own)) {
-    const [theirs, ours] = [await signOf(path, own), await signOf(own, path)];
+    const [theirs, ours] = [await distinctivePattern(path, own), await distinctivePattern(own, path)];
     expectations.push(
       { pattern: () => theirs, merged: true, fault: `${path} is not merged into the default graph` },
       { pattern: () => ours, merged: true, fault: lost },

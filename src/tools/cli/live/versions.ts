@@ -4,7 +4,7 @@ import type { Dataset, LacesUpstream } from "../../../model/manifest.ts";
 import type { Platform } from "../../../model/platform.ts";
 import { unpinned } from "../../../sparql/publication-path.ts";
 import { count } from "../helpers/terminal.ts";
-import { failureOf, hastyClient } from "./ask.ts";
+import { clientWithoutRetries, failureOf } from "./ask.ts";
 import { explain, type Finding, ok, warning } from "./finding.ts";
 
 /** Only a warning, since queries on a version need no REST call. */
@@ -13,9 +13,11 @@ export async function tryVersions(
   { publication = "" }: Dataset,
   platform: Platform,
 ): Promise<Finding> {
-  const found = await findPublication(unpinned(publication), hastyClient(hub, platform), new Demand(BACKGROUND)).catch(
-    failureOf,
-  );
+  const found = await findPublication(
+    unpinned(publication),
+    clientWithoutRetries(hub, platform),
+    new Demand(BACKGROUND),
+  ).catch(failureOf);
   if ("problem" in found) {
     return warning(
       `They cannot be listed, published or watched, which takes the REST API and a token. ${explain(found.problem)}`,
