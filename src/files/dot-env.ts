@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { LARGEST, readTextFile } from "./text-file.ts";
 
 // Node's `parseEnv` cuts JSON off at a quote, a # or a line end, differently in each release. Our secrets are JSON.
@@ -15,9 +15,10 @@ const ENDS: [start: RegExp, end: RegExp][] = [
 ];
 const LINE_END = /(?<=\s)(?=#)|$/gm;
 
-/** The variables in a `.env` file. Without the file there are none. */
+/** The variables in a `.env` file. Without the file there are none. A Python environment may be a folder of that name. */
 export async function readDotEnv(path: string): Promise<Record<string, string>> {
-  return existsSync(path) ? parseDotEnv(await readTextFile(path, LARGEST.dotEnv)) : {};
+  const isFile = existsSync(path) && !statSync(path).isDirectory();
+  return isFile ? parseDotEnv(await readTextFile(path, LARGEST.dotEnv)) : {};
 }
 
 /** Of two assignments to a name the last counts. A line that is no assignment is passed over. */

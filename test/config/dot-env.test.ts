@@ -43,3 +43,8 @@ test("a .env that PowerShell wrote is read", async () => {
   const secret = await secretsIn(Buffer.from(`\uFEFFA='${JSON_LINE}'\r\nB=é\r\n`, "utf16le"));
   expect([await secret("A"), await secret("B")]).toEqual([JSON_LINE, "é"]);
 });
+
+test("a folder called .env holds no variables", async () => {
+  const folder = await projectFolder("", { ".env/pyvenv.cfg": "A=1" });
+  expect(await nodePlatform({ config: join(folder, "gateway.yaml"), env: {} }).secret("A")).toBeUndefined();
+});
