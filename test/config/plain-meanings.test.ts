@@ -65,6 +65,15 @@ callers:
   });
 });
 
+test("a number or a flag may be in quotes, as a template writes it", async () => {
+  const manifest = await load(`${dataset({ versions: "true" })}limits: { nesting: "150" }\nconsole: "False"`);
+  expect(manifest).toMatchObject({ datasets: [{ versions: true }], limits: { nesting: 150 }, console: false });
+  expect(await faultsOf(`${HUB}limits: { nesting: "0" }\nconsole: "no"`)).toEqual([
+    expect.stringContaining("from 1 to 1000"),
+    expect.stringContaining("true or false"),
+  ]);
+});
+
 test("a file that was copied with its Markdown fence is read, and its lines keep their numbers", async () => {
   const fenced = (language, text) => `\`\`\`${language}\n${text}\n\`\`\`\n`;
   const files = { "q/a.rq": fenced("sparql", "ASK {}"), "q/b.rq": fenced("", "ASK { ?s }") };

@@ -6,7 +6,7 @@ import { UPSTREAM_KINDS } from "./upstream.ts";
 
 type Holder = Record<PropertyKey, unknown>;
 
-/** Changes `data` in place: a choice may be in any letter case, and a description may be empty. */
+/** Changes `data` in place: a choice may be in any letter case, a number or a flag in quotes, and a description empty. */
 export function respell(data: unknown): void {
   // An upstream's other keys are judged only once its kind is known.
   for (let round = 0; round < 2; round++) {
@@ -23,9 +23,19 @@ function mend(issue: z.core.$ZodIssue, data: unknown): boolean {
   if (key === "description" && written === null && issue.path[0] === "datasets" && issue.path.length === 3) {
     return delete (holder as Holder)[key];
   }
-  const choices = issue.code === "invalid_value" ? issue.values : key === "kind" ? Object.keys(UPSTREAM_KINDS) : [];
-  const plain = (text: unknown): unknown =>
-    typeof text === "string" ? text.normalize("NFKC").trim().toLowerCase() : text;
-  const meant = choices.find((choice) => plain(choice) === plain(written));
+  const meant =
+    typeof written === "string" ? meaningOf(written.normalize("NFKC").trim().toLowerCase(), issue) : undefined;
   return meant !== undefined && Reflect.set(holder, key, meant);
+}
+
+/** `text` is in lower case. */
+function meaningOf(text: string, issue: z.core.$ZodIssue): unknown {
+  if (issue.code === "invalid_type" && issue.expected === "number" && /^\d+$/.test(text)) return Number(text);
+  return choicesOf(issue).find((choice) => String(choice).toLowerCase() === text);
+}
+
+function choicesOf(issue: z.core.$ZodIssue): unknown[] {
+  if (issue.code === "invalid_value") return issue.values;
+  if (issue.code === "invalid_type" && issue.expected === "boolean") return [true, false];
+  return issue.path.at(-1) === "kind" ? Object.keys(UPSTREAM_KINDS) : [];
 }
