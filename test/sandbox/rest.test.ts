@@ -18,7 +18,7 @@ afterAll(() => hub.stop());
 
 const { send, update, values } = hubClient(hub);
 const list = async (path) => (await (await send(`/api/${path}`)).json()).contents;
-const paths = async (path) => (await list(path)).map((item) => item.path ?? item.uri).sort();
+const paths = async (path) => (await list(path)).map((item) => item.uri ?? item.path).sort();
 const itemAt = async (uri) => (await list("v4/publications")).find((item) => item.uri === uri);
 
 async function publish(repository, metadata, text, type = "text/turtle") {
@@ -55,7 +55,7 @@ test("an item is one version, or a publication that has none", async () => {
   const [two, ten] = (await list("v4/publications")).filter(({ name }) => name === "rules");
   expect([two, ten]).toMatchObject([
     { uri: "/acme/north/drafts/rules/versions/2", versioningMode: "CUSTOM", pending: false },
-    { uri: "/acme/north/drafts/rules/versions/10" },
+    { uri: "/acme/north/drafts/rules/versions/10", path: "acme/north/drafts/rules" },
   ]);
   expect(ten.publicationDate).toBeGreaterThan(two.publicationDate);
   expect(await itemAt("/acme/roads/signs")).toMatchObject({ versioningMode: "NONE" });

@@ -58,6 +58,8 @@ export function describeItem(item: Item, version: ApiVersion, { publications }: 
     ...details,
     id: idOf(path),
     uri: `/${path}`,
+    // The hub has no such member. Programs that were written for the sandbox read it.
+    path: publicationOf(item),
     repositoryId: idOf(repository),
     publicationDate,
     versioningMode,
