@@ -10,7 +10,7 @@ test("check lists each route with its role and parameters, and needs no secret",
   const cwd = await projectFolder(hubConfig(HUB, { dataset, hooks, upstream: { api: ["GET /api/v4/groups"] } }), {
     "queries/find.rq":
       "#+ defaults: { size: 5 }\n#+ parameters: { name: {} }\nSELECT ?s { ?s ?_by_iri ?__name_nl, ?__size_integer }",
-    "queries/admin/add.ru": "INSERT DATA { <urn:a> <urn:b> ?_name }",
+    "queries/admin/add.ru": "#+ parameters: { name: { claim: sub } }\nINSERT DATA { <urn:a> <urn:b> ?_name }",
   });
   const { code, stdout, stderr } = await command(["check"], { cwd });
   expect([code, stderr]).toEqual([0, ""]);
@@ -22,6 +22,7 @@ test("check lists each route with its role and parameters, and needs no secret",
       "name: literal, language nl, optional",
       'size: integer, default "5"',
       "POST /datasets/towns/queries/admin/add (publisher)",
+      "name: string, from the claim sub",
       "GET /upstreams/hub/api/v4/groups (viewer)",
       "POST /hooks/built (github)",
       "gateway.yaml is valid: 1 upstream, 1 dataset, 2 stored queries, 1 caller, 1 hook.",

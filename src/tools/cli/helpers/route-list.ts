@@ -34,14 +34,14 @@ function queryRoute(dataset: string, { name, methods, role, parameters, paging }
 }
 
 function describeParameter(parameter: Parameter): string {
-  const { name, type, list, language, datatype, required } = parameter;
+  const { name, type, list, language, datatype, required, claim } = parameter;
   const traits = [
     list ? `list of ${type}` : type,
     language && `language ${language}`,
     datatype && `<${datatype}>`,
     parameter.enum && `one of ${parameter.enum.join(" | ")}`,
     parameter.default && `default ${parameter.default.map((value) => JSON.stringify(value)).join(" ")}`,
-    !parameter.default && (required ? "required" : "optional"),
+    claim === undefined ? !parameter.default && (required ? "required" : "optional") : `from the claim ${claim}`,
   ];
   return `${name}: ${traits.filter(Boolean).join(", ")}`;
 }
