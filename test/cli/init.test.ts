@@ -100,6 +100,23 @@ test("git ignores each secret file that the manual and the help name", async () 
   expect(`${execFileSync("git", ["check-ignore", ...named], { cwd })}`.trim().split("\n")).toEqual([...named]);
 });
 
+test("git ignores what the commands write, and no folder of queries with such a name", async () => {
+  const cwd = emptyFolder();
+  await command(["init"], { cwd });
+  execFileSync("git", ["init", "--quiet"], { cwd });
+  const paths = ["build/a.js", "results/a.csv", "queries/build/list.rq", "queries/results/list.rq"];
+  expect(`${execFileSync("git", ["check-ignore", ...paths], { cwd })}`).toBe("build/a.js\nresults/a.csv\n");
+});
+
+test.each([
+  ["localhost:8788", "--host localhost"],
+  ["http://127.0.0.1:9000", "--port 9000"],
+  ["http://[::1]:9000", "--host ::1 --port 9000"],
+])("for a hub at %s, the sandbox is to be started with %s", async (hub, flags) => {
+  const { stdout } = await command(["init", `${hub}/${PATH}`], { cwd: emptyFolder() });
+  expect(stdout).toContain(`sandbox --save-secret .env ${flags}  `);
+});
+
 test("a new project shortens a graph's IRIs, and one without prefixes keeps them whole", async () => {
   const { prefixes } = await initialised(PATH);
   const label = "http://www.w3.org/2000/01/rdf-schema#label";

@@ -25,31 +25,34 @@ export async function init(url: string | undefined, { dir }: { dir: string }): P
     print(`${created ? "created" : "kept   "}  ${join(dir, path)}`);
   }
 
-  const ignored = (await readTextFile(join(dir, ".gitignore")))
-    .split("\n")
-    .map((line) => line.trim().replace(/^\//, ""));
-  const exposed = SECRET_FILES.filter(
-    (file) =>
-      !picomatch.isMatch(
-        file,
-        ignored.filter((line) => /^[^!#]/.test(line)),
-        { dot: true },
-      ),
-  );
-  if (exposed.length > 0)
-    print(`\nYour .gitignore does not list ${exposed.join(", ")}, which may hold secrets. Add those, and build.`);
+  const exposed = await unignored(SECRET_FILES, join(dir, ".gitignore"));
+  if (exposed.length > 0) {
+    print(`\nYour .gitignore does not list ${exposed.join(", ")}, which may hold secrets. Add those, and /build.`);
+  }
   const steps = nextSteps(pasted, dir).map((step, index) => `  ${index + 1}. ${step}`);
   print(`\nNext${resolve(dir) === resolve() ? "" : `, in ${dir}`}:\n${steps.join("\n")}`);
   print("\nFor a tree, a search and typed lists of your data, with no SPARQL to write:\n  npx laces-gateway generate");
 }
 
+async function unignored(files: string[], gitIgnore: string): Promise<string[]> {
+  const lines = (await readTextFile(gitIgnore)).split("\n").map((line) => line.trim().replace(/^\//, ""));
+  const patterns = lines.filter((line) => /^[^!#]/.test(line));
+  return files.filter((file) => !picomatch.isMatch(file, patterns, { dot: true }));
+}
+
+/** The sandbox names its graphs after its address, so that must be spelled as the config has it. */
+function sandboxFlags(hub: string): string {
+  const [{ hostname, port }, usual] = [new URL(hub), new URL(SANDBOX)];
+  const host = hostname === usual.hostname ? "" : ` --host ${hostname.replace(/[[\]]/g, "")}`;
+  return port === usual.port ? host : `${host} --port ${port || 80}`;
+}
+
 function nextSteps({ hub, local, publication }: Pasted, dir: string): string[] {
   const installed = existsSync(join(dir, "node_modules", "laces-gateway"));
-  const port = hub === SANDBOX ? "" : ` --port ${new URL(hub).port || 80}`;
   return [
     ...(installed ? [] : ["npm install PACKAGE   (the tarball, git URL or name that this command came from)"]),
     local
-      ? `npx laces-gateway sandbox --save-secret .env${port}   (leave it running, and go on in another terminal)`
+      ? `npx laces-gateway sandbox --save-secret .env${sandboxFlags(hub)}   (leave it running, and go on in another terminal)`
       : `Put your token in .env: LACES_TOKEN='{"tokenId": "…", "privateKey": "…"}'`,
     "npx laces-gateway check --live",
     "npx laces-gateway serve --watch",

@@ -34,9 +34,10 @@ export const SECRET_FILES = [".env", ".dev.vars", "token.json", "laces-token.jso
 
 const USUAL_PREFIXES = ["dcterms", "owl", "rdf", "rdfs", "sh", "skos", "xsd"];
 
+// Without the slash, git would also leave out a folder of queries that is called build or results.
 const GIT_IGNORE = `node_modules
-build
-results
+/build
+/results
 ${SECRET_FILES.join("\n")}
 .env.*
 .dev.vars.*
@@ -92,7 +93,8 @@ ${graphLines(pasted)
     # Queries may use these without declaring them, and JSON-LD and Turtle are shortened with them.
     prefixes:
 ${USUAL_PREFIXES.map((prefix) => `      ${prefix}: ${COMMON_PREFIXES[prefix]}`).join("\n")}
-    # The languages that labels are offered in, in order of preference:
+    # The languages that labels are offered in, in order of preference. Without them, a caller who names no
+    # language gets a mix. \`laces-gateway generate\` prints this line for your data.
     # languages: [nl, en]
     queries:
       folder: queries
@@ -114,7 +116,7 @@ callers:
 
 # How long a purge may take to reach other instances. Until then, a cached answer waits for no store.
 purgeWithin: 1m
-# Workers and Lambda log each call themselves, so \`errors\` is enough there.
+# A line for each request. On Workers, which logs each call itself, \`errors\` is faster and halves the log.
 log: { requests: all }
 `;
 }
