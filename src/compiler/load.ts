@@ -14,7 +14,7 @@ import { buildUpstream } from "./config/upstreams.ts";
 import { buildWatch } from "./config/watches.ts";
 import { ConfigError } from "./faults/config-error.ts";
 import { type FaultyFolder, ignoreAdvice, prefixAdvice } from "./faults/folder-advice.ts";
-import { type Findings, Report } from "./faults/report.ts";
+import { type Findings, pathFrom, Report } from "./faults/report.ts";
 import { parseYaml } from "./faults/yaml-source.ts";
 import { callerSettings } from "./schema/caller.ts";
 import { limitSettings, logSettings, purgeSetting } from "./schema/config.ts";
@@ -65,6 +65,17 @@ export async function loadProject(configPath: string, { skipFaulty = false } = {
   // Through JSON, so that Node gets exactly what a bundle gets.
   const plain = JSON.parse(JSON.stringify(manifest));
   return { manifest: plain, notes: inReadingOrder(findings.notes, configPath), watched: [...watched], faulty };
+}
+
+/** Each dataset's folder of queries, which need not exist yet. What else is wrong is left for `loadProject` to say. */
+export async function queryFolders(configPath: string): Promise<Catalogue<string>> {
+  const { data } = parseYaml(configPath, await readConfig(configPath));
+  respell(data);
+  return buildSection(
+    isMapping(data) && data.datasets,
+    datasetSettings,
+    (_, { queries }) => queries && pathFrom(configPath, queries.folder),
+  );
 }
 
 async function readConfig(path: string): Promise<string> {

@@ -3,6 +3,7 @@ import { readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { configFor, EX } from "../queries/project.ts";
+import { projectFolder } from "../support/folders.ts";
 import { writeProject } from "../support/gateway.ts";
 import { startNode } from "../support/runtimes/node.ts";
 import { command } from "./command.ts";
@@ -122,6 +123,19 @@ export function testGenerate(store) {
     expect(paths).toHaveLength(6);
     for (const path of paths) expect((await (await fetch(gateway.url + path)).json()).rows, path).not.toHaveLength(0);
   });
+
+  test("it prints the languages of the labels, the most used first, until the config lists them", async () => {
+    const cwd = await projectFolder(configFor(store.url, { graphs: { graph: GRAPH } }));
+    const { stdout } = await command(["generate"], { cwd });
+    expect(stdout).toContain("\n    languages: [en, nl, fr]\n");
+    expect(run.stdout).not.toContain("languages:");
+  }, 120_000);
+
+  test("it writes into the folder that the config names, however the config is spelled", async () => {
+    const queries = { folder: "api\\rq", emptyValues: "Absent" };
+    const cwd = await projectFolder(configFor(store.url, { graphs: { graph: GRAPH }, queries }));
+    expect((await command(["generate"], { cwd })).stdout).toContain("created  api/rq/browse/roots.rq");
+  }, 120_000);
 
   test("it replaces no file, and writes none for a class without members", async () => {
     const file = join(folder, "queries/browse/roots.rq");

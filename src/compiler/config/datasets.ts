@@ -13,7 +13,7 @@ import { withRevision } from "./revision.ts";
 type Graphs = Pick<Dataset, "publication" | "graphs" | "defaultGraphs" | "writable">;
 type LabelSettings = Pick<Dataset, "languages" | "labelProperties">;
 
-const MOST_LANGUAGES = 50;
+export const MOST_LANGUAGES = 50;
 
 const KINDS_FOR_KEY = [
   ["publication", ["laces"]],

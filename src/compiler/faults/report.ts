@@ -11,6 +11,12 @@ export interface Findings {
   watched: Set<string>;
 }
 
+/** A path as a config gives it, made fit to open. It may have been written on Windows. */
+export function pathFrom(configPath: string, written: string): string {
+  const path = written.replaceAll("\\", "/");
+  return isAbsolute(path) ? path : join(dirname(configPath), path);
+}
+
 /** A place in the config, about which things can be reported. Loading goes on, so that all faults come out at once. */
 export class Report {
   readonly findings: Findings;
@@ -46,10 +52,8 @@ export class Report {
     this.findings.notes.push({ ...this.#source.locate(this.#path, "value"), message: `${this.name}: ${message}` });
   }
 
-  /** A path as the config gives it, made fit to open. It may have been written on Windows. */
   fileOf(written: string): string {
-    const path = written.replaceAll("\\", "/");
-    return isAbsolute(path) ? path : join(dirname(this.#source.locate([], "key").file), path);
+    return pathFrom(this.#source.locate([], "key").file, written);
   }
 
   /** Reads a file or folder that this place leads to, and has it watched. Gives `undefined` if that fails. */

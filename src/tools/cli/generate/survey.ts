@@ -4,6 +4,8 @@ import { ConfigError } from "../../../compiler/faults/config-error.ts";
 import { compileQuery } from "../../../compiler/queries/compile.ts";
 import type { Dataset, Manifest, Upstream } from "../../../model/manifest.ts";
 import type { StoredQuery } from "../../../model/stored-query.ts";
+import { USUAL_LABEL_PROPERTIES } from "../../../sparql/prefixes.ts";
+import { spellIri } from "../../../sparql/terms.ts";
 import { browseQueries, fileOf } from "../../../sparql/write/browse-queries.ts";
 import { storedCalls, truncation } from "../helpers/stored-call.ts";
 import { MEMBERS, type Membership, SOURCES, SOURCES_OF, type Source } from "./patterns.ts";
@@ -35,8 +37,18 @@ const VALUES = `SELECT DISTINCT ?property ?value {
   FILTER (isLiteral(?value) && LANG(?value) = "" && DATATYPE(?value) != xsd:string)
 } LIMIT ${SAMPLES}`;
 
+const LANGUAGES = `SELECT ?language (COUNT(*) AS ?labels) {
+  PATTERN
+  BIND (LANG(?label) AS ?language)
+  FILTER (isLiteral(?label) && LANG(?label) != "")
+} GROUP BY ?language ORDER BY DESC(?labels) ?language`;
+
 type Question =
-  "classes" | "roots" | `count/${Membership}` | `${"kinds" | "repeats" | "values"}/${Membership}/${Source}`;
+  | "classes"
+  | "roots"
+  | "languages"
+  | `count/${Membership}`
+  | `${"kinds" | "repeats" | "values"}/${Membership}/${Source}`;
 
 /** Gives the body of a question's answer. */
 export type Survey = <Body>(question: Question, values?: Record<string, string>) => Promise<Body>;
@@ -46,7 +58,7 @@ export async function startSurvey(manifest: Manifest, dataset: Dataset, config: 
   // The questions use the common prefixes, which a dataset may give other meanings.
   const setting = { dataset: { ...dataset, prefixes: {} }, upstream, limits: manifest.limits };
   const queries = new Map<string, StoredQuery>();
-  for (const [name, text] of questions()) {
+  for (const [name, text] of questions(dataset)) {
     const { query, faults } = compileQuery({ name, file: name, text }, setting);
     if (!query) throw new ConfigError(faults, []);
     queries.set(name, query);
@@ -60,10 +72,12 @@ export async function startSurvey(manifest: Manifest, dataset: Dataset, config: 
   };
 }
 
-function* questions(): Iterable<[name: Question, text: string]> {
+function* questions({ labelProperties = USUAL_LABEL_PROPERTIES }: Dataset): Iterable<[name: Question, text: string]> {
   const { classes, roots } = browseQueries();
   yield ["classes", fileOf(classes)];
   yield ["roots", fileOf(roots)];
+  const labelled = labelProperties.map((iri) => `{ [] ${spellIri(iri)} ?label }`).join(" UNION ");
+  yield ["languages", LANGUAGES.replace("PATTERN", () => labelled)];
   for (const membership of Object.keys(MEMBERS) as Membership[]) {
     const members = `${MEMBERS[membership]("?member", "?_class_iri")} FILTER (isIRI(?member))`;
     yield [`count/${membership}`, COUNTS.replace("PATTERN", members)];
