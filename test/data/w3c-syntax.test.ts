@@ -1,3 +1,5 @@
+import { Parser as Traqula } from "@traqula/parser-sparql-1-1";
+import fc from "fast-check";
 import { Store } from "oxigraph";
 import { Parser } from "sparqljs";
 import { afterAll, expect, test } from "vitest";
@@ -84,4 +86,33 @@ test("a valid test stays valid in a text that is too long for a syntax tree", as
   for (const { name, kind, text } of TESTS.filter(({ valid }) => valid)) {
     expect((await client[kind](padding + text)).status, name).toBe(kind === "query" ? 200 : 204);
   }
+});
+
+test("a valid test with a few words changed is bad exactly if Traqula's own parser refuses it", async () => {
+  const texts = [];
+  for (const { kind, text } of TESTS.filter(({ valid, text }) => valid && !/["']/.test(text))) {
+    await client[kind](`BASE <${SUITES}>\n${text}`);
+    const [, , ...words] = operationIn(upstream.requests.at(-1)).text.split(" ");
+    if (words.length > 0) texts.push({ kind, words });
+  }
+  const traqula = new Traqula();
+  const isRefused = (kind, text) => {
+    try {
+      return traqula.parse(text).type !== kind;
+    } catch (error) {
+      // The gateway drops a repeated column.
+      return error.message.includes("more than once in SELECT") ? undefined : true;
+    }
+  };
+  const inserted = fc.array(fc.constantFrom(...texts.flatMap(({ words }) => words)), { maxLength: 1 });
+  const changes = fc.tuple(fc.constantFrom(...texts), fc.nat(), fc.nat(2), inserted);
+  const verdicts = [];
+  for (const [{ kind, words }, at, dropped, added] of fc.sample(changes, { seed: 1, numRuns: 2_000, unbiased: true })) {
+    const text = `BASE <${SUITES}> ${words.toSpliced(at % words.length, dropped, ...added).join(" ")}`;
+    const isBad = (await client[kind](text)).code === "bad-query";
+    expect(isBad, text).toBe(isRefused(kind, text) ?? isBad);
+    verdicts.push(isBad);
+  }
+  expect(verdicts.filter((isBad) => !isBad).length).toBeGreaterThan(300);
+  expect(verdicts.filter((isBad) => isBad).length).toBeGreaterThan(300);
 });

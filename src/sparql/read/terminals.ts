@@ -8,11 +8,12 @@ export const VOCABULARY = lex.sparql11LexerBuilder.tokenVocabulary;
 
 export type TerminalType = (typeof VOCABULARY)[number];
 
-/** A token as Traqula's parser takes it. */
+/** A token as the grammar takes it. `image` and `tokenTypeIdx` are for Traqula's parser. */
 export interface Terminal {
+  token: Token;
+  type: TerminalType;
   image: string;
   tokenTypeIdx: number | undefined;
-  token: Token;
 }
 
 const { terminals } = lex;
@@ -28,6 +29,9 @@ const PAIRS = new Map<string, TerminalType>([
   ["NOT EXISTS", lex.builtIn.notexists],
 ]);
 const PAIR_STARTS = new Set(Array.from(PAIRS.keys(), (pair) => pair.split(" ")[0]));
+const PAIR_ENDS = new Set(Array.from(PAIRS.keys(), (pair) => pair.split(" ")[1]));
+
+const BY_NAME = new Map(VOCABULARY.map((type) => [type.name, type]));
 
 /** Keywords and symbols, by our spelling of them. */
 const FIXED = new Map<string, TerminalType>([
@@ -59,12 +63,20 @@ export function toTerminals(tokens: Token[]): Terminal[] {
   const result: Terminal[] = [];
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index] as Token;
-    const image = PAIR_STARTS.has(token.text) ? `${token.text} ${tokens[index + 1]?.text}` : undefined;
+    const next = tokens[index + 1]?.text;
+    const mayPair =
+      (token.kind === "symbol" || token.kind === "keyword") && PAIR_STARTS.has(token.text) && PAIR_ENDS.has(next);
+    const image = mayPair ? `${token.text} ${next}` : undefined;
     const pair = image && PAIRS.get(image);
     if (pair) index++;
-    result.push({ image: pair ? image : token.text, tokenTypeIdx: (pair || typeOf(token)).tokenTypeIdx, token });
+    const type = pair || typeOf(token);
+    result.push({ token, type, image: pair ? image : token.text, tokenTypeIdx: type.tokenTypeIdx });
   }
   return result;
+}
+
+export function typeNamed(name: string): TerminalType {
+  return BY_NAME.get(name) as TerminalType;
 }
 
 export function isStandardKeyword(word: string): boolean {
