@@ -50,8 +50,8 @@ export function syntaxError(place: Place, detail: string): Problem {
   return problemAt(place, "bad-query", `Line ${place.line}, column ${place.column}: ${detail}`);
 }
 
-/** Some stores take no space after these: Oxigraph none between one of the functions and its bracket. */
-const ATTACHING = new Set(["^^", "BNODE", "COALESCE", "CONCAT"]);
+/** Oxigraph takes no space between one of these functions and its bracket. */
+const ATTACHING = new Set(["BNODE", "COALESCE", "CONCAT"]);
 
 /** The text that an upstream gets: the tokens, a space apart. A literal stays together with its tag or type. */
 export function spell(tokens: Token[]): string {
@@ -59,7 +59,7 @@ export function spell(tokens: Token[]): string {
   let attaches = false;
   for (const { kind, text } of tokens) {
     parts.push(attaches || kind === "language" || text === "^^" ? parts.pop() + text : text);
-    attaches = ATTACHING.has(text);
+    attaches = kind === "keyword" ? ATTACHING.has(text) : text === "^^";
   }
   return parts.join(" ");
 }

@@ -21,11 +21,14 @@ export function confinePattern(tokens: Token[], scope: Scope): Pattern {
   let depth = 0;
   /** While inside a SERVICE: the depth at which the outermost one stands. */
   let serviceDepth: number | undefined;
-  const confined = tokens.map((token, index) => {
+  /** The keyword whose operand comes next. */
+  let keyword: string | undefined;
+  const confined = tokens.map((token) => {
+    const before = keyword;
+    if (token.text !== "SILENT") keyword = token.kind === "keyword" ? token.text : undefined;
     depth += depthChange(token.text);
     if (token.text === "}" && depth === serviceDepth) serviceDepth = undefined;
-    const before = tokens[index - 1]?.text;
-    if (token.text !== "SILENT" && (before === "SILENT" ? tokens[index - 2]?.text : before) === "SERVICE") {
+    if (before === "SERVICE" && token.text !== "SILENT") {
       serviceDepth ??= depth;
       return allowedService(token, scope);
     }

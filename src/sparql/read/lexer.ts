@@ -20,6 +20,7 @@ const LATER = `${FIRST}\\u00B7\\u0300-\\u036F\\u203F-\\u2040`;
 const SPACES = "\\s\\u0085\\u200B";
 
 const SPACE = new RegExp(`[${SPACES}]+`, "y");
+const [BLANK_SPACE, HASH, LAST_ASCII] = [0x20, 0x23, 0x7f];
 const COMMENT = /#[^\r\n]*/y;
 const IN_IRI = '[^\\0- <>"{}|^`\\\\]*';
 const IRI = new RegExp(`<(?![${SPACES}])${IN_IRI}>`, "y");
@@ -74,12 +75,21 @@ export class Lexer {
   }
 
   next(): Lexeme | undefined {
-    while (this.#skip(SPACE) || this.#skip(COMMENT));
+    this.#skipSpace();
     if (this.#offset === this.#text.length) return undefined;
     const { line, column } = this.#source.placeOf(this.#offset);
     const [kind, text] = (this.#isFile && this.#fileLexeme()) || this.#lexeme();
     this.#previous = kind;
     return { kind, text, line, column };
+  }
+
+  #skipSpace(): void {
+    while (this.#offset < this.#text.length) {
+      const next = this.#text.charCodeAt(this.#offset);
+      if (next === BLANK_SPACE) this.#offset++;
+      else if (next === HASH) this.#skip(COMMENT);
+      else if ((next > BLANK_SPACE && next <= LAST_ASCII) || !this.#skip(SPACE)) return;
+    }
   }
 
   #fileLexeme(): [Lexeme["kind"], string] | undefined {
@@ -94,9 +104,12 @@ export class Lexer {
 
   #lexeme(): [Lexeme["kind"], string] {
     const start = this.#offset;
-    if (this.#skip(VARIABLE)) return ["variable", `?${this.#since(start + 1)}`];
-    if (this.#skip(IRI)) return ["iri", this.#since(start)];
-    if (this.#skip(NUMBER)) return ["number", this.#since(start)];
+    // A look at the first character is much cheaper than a pattern that fails.
+    const first = this.#text.charAt(start);
+    if (first === "?" && this.#skip(VARIABLE)) return ["variable", this.#since(start)];
+    if (first === "$" && this.#skip(VARIABLE)) return ["variable", `?${this.#since(start + 1)}`];
+    if (first === "<" && this.#skip(IRI)) return ["iri", this.#since(start)];
+    if (first <= "9" && this.#skip(NUMBER)) return ["number", this.#since(start)];
     if (this.#skip(SYMBOL)) return ["symbol", this.#since(start)];
     if (this.#skipName()) return ["name", this.#since(start).replaceAll("\\", "")];
     if (this.#skip(WORD)) return ["keyword", spellKeyword(this.#since(start))];

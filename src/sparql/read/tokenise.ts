@@ -37,13 +37,13 @@ export function readTokens(
   source: "request" | "file" = "request",
 ): Reading {
   const scale = Math.max(1, limits.querySize / 1_000_000);
-  const lexemes = withSparqlDirectives(new Lexer(text, source === "file"));
+  const next = withSparqlDirectives(new Lexer(text, source === "file"));
   const prologue = new Prologue(datasetPrefixes, MOST_IRI_BYTES * scale, source === "file");
   const tokens: Token[] = [];
   let depth = 0;
-  for (const lexeme of lexemes) {
+  for (let lexeme = next(); lexeme; lexeme = next()) {
     if (lexeme.text === "PREFIX" && depth === 0 && mayDeclare(tokens)) {
-      prologue.declarePrefix(lexeme, lexemes.next().value, lexemes.next().value);
+      prologue.declarePrefix(lexeme, next(), next());
       continue;
     }
     const token = tokens.at(-1)?.text === "BASE" ? prologue.declareBase(lexeme) : prologue.writeOut(lexeme);
@@ -61,15 +61,16 @@ export function readTokens(
 }
 
 /** `@prefix e: <…> .` and `@base <…> .`, as pasted from Turtle, become their SPARQL forms. */
-function* withSparqlDirectives(lexer: Lexer): Generator<Lexeme, undefined> {
+function withSparqlDirectives(lexer: Lexer): () => Lexeme | undefined {
   /** How many lexemes from here the dot of a directive stands. */
   let toDot = -1;
-  for (let lexeme = lexer.next(); lexeme; lexeme = lexer.next()) {
-    if (--toDot === 0 && lexeme.text === ".") continue;
-    const isDirective = lexeme.kind === "keyword" && lexeme.text.startsWith("@");
-    if (isDirective) toDot = lexeme.text === "@BASE" ? 2 : 3;
-    yield isDirective ? { ...lexeme, text: lexeme.text.slice(1) } : lexeme;
-  }
+  return () => {
+    let lexeme = lexer.next();
+    if (--toDot === 0 && lexeme?.text === ".") lexeme = lexer.next();
+    if (lexeme?.kind !== "keyword" || !lexeme.text.startsWith("@")) return lexeme;
+    toDot = lexeme.text === "@BASE" ? 2 : 3;
+    return { ...lexeme, text: lexeme.text.slice(1) };
+  };
 }
 
 /** Declarations stand before a query, and before each operation of an update, among BASE and pragmas. */

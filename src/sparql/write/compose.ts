@@ -16,7 +16,12 @@ const known = new WeakMap<TemplateStringsArray, Token[][]>();
 export function sparql(texts: TemplateStringsArray, ...inserted: Token[][]): Token[] {
   const own = known.get(texts) ?? texts.map((text) => (text.match(PIECE) ?? []).map(tokenOf));
   known.set(texts, own);
-  return own.flatMap((tokens, index) => tokens.concat(inserted[index] ?? []));
+  const tokens: Token[] = [];
+  for (const [index, written] of own.entries()) {
+    for (const token of written) tokens.push(token);
+    for (const token of inserted[index] ?? []) tokens.push(token);
+  }
+  return tokens;
 }
 
 /** One term or variable that is already spelled, to put into `sparql`. */
