@@ -11,6 +11,7 @@ const files = {
   "q/nested.rq": `#+ transform: { id: "?id", kg: "?kg", tags: [{ name: "?tag" }] }\n${SELECT}`,
   "q/hidden.rq": `#+ transform: { $anchor: "?id", kg: "?kg", tags: ["?tag"] }\n${SELECT}`,
   "q/single.rq": `#+ one: true\n#+ columns: { kg: string }\n${SELECT}`,
+  "q/coded.rq": `#+ transform: { day: "?kg", code: "?tag" }\n#+ columns: { kg: date, tag: string }\n${SELECT}`,
   "q/ask.rq": "ASK {}",
 };
 
@@ -57,6 +58,11 @@ const NEW = [
   ["urn:a", 95, "x"],
 ];
 const row = ([id, kg, tag]) => ({ id, kg, tag });
+
+async function sheetOf(...given) {
+  const workbook = unzipSync(new Uint8Array(await (await gateway.diff(...given, "&format=xlsx")).arrayBuffer()));
+  return strFromU8(workbook["xl/worksheets/sheet1.xml"]);
+}
 
 test("rows are matched on their key, over all pages", async () => {
   expect(await gateway.json("keyed", OLD, NEW)).toEqual({
@@ -161,11 +167,16 @@ test("CSV and a workbook are one table, whose first column says what became of a
   ]);
   const nested = await gateway.diff("nested", [], [OLD[0]], "&format=csv");
   expect(await nested.text()).toBe('change,id,kg,tags\r\nadded,urn:a,90,"[{""name"":""x""}]"\r\n');
-  const workbook = unzipSync(
-    new Uint8Array(await (await gateway.diff("keyed", OLD, NEW, "&format=xlsx")).arrayBuffer()),
+  expect(await sheetOf("keyed", OLD, NEW)).toMatch(/<row r="5"><c r="A5".*?<t>after<\/t>.*?<c r="C5"><v>95<\/v>/);
+});
+
+test("a workbook has cells for dates, and text for what is declared text or would be rounded", async () => {
+  const sheet = await sheetOf("plain", [], [[1_234_567_890_123_456, "2024-01-01", "2024-01-01T12:00:00Z"]]);
+  expect(sheet).toContain(
+    '<t>1234567890123456</t></is></c><c r="C2" s="2"><v>45292</v></c><c r="D2" s="3"><v>45292.5<',
   );
-  const sheet = strFromU8(Object.entries(workbook).find(([name]) => name.includes("worksheets/"))[1]);
-  expect(sheet).toMatch(/<row r="5"><c r="A5".*?<t>after<\/t>.*?<c r="C5"><v>95<\/v>/);
+  const coded = await sheetOf("coded", [], [["urn:a", "2024-01-01", "2024-01-02"]]);
+  expect(coded).toContain('<c r="B2" s="2"><v>45292</v></c><c r="C2" t="inlineStr"><is><t>2024-01-02<');
 });
 
 test("IRIs that hold the version's label are pointed out, and others are not", async () => {

@@ -3,6 +3,7 @@ import type { Lease } from "../../memory/budget.ts";
 import type { Output, Result } from "../../model/plan.ts";
 import type { Capacity } from "../../model/platform.ts";
 import { XSD } from "../../sparql/prefixes.ts";
+import { isLexicalForm } from "../../sparql/xsd.ts";
 import { contentTypeOf } from "../common/formats.ts";
 import { ResultBuffer } from "../common/result-buffer.ts";
 import { csvWriter } from "../table/csv.ts";
@@ -19,10 +20,13 @@ export interface Report {
 
 const ROWS_PER_TURN = 2048;
 
+const DATE_TYPES = [`${XSD}date`, `${XSD}dateTime`];
+
 export async function writeChanges(report: Report, output: Output, capacity: Capacity, memory: Lease): Promise<Result> {
   const buffer = new ResultBuffer(capacity, memory);
   try {
-    const steps = output.format === "rows" ? asJson(report, buffer) : asTable(report, await writerOf(output, buffer));
+    const steps =
+      output.format === "rows" ? asJson(report, buffer) : asTable(report, output, await writerOf(output, buffer));
     for (let count = 1; !steps.next().done; count++) {
       if (!buffer.isFull && count % ROWS_PER_TURN > 0) continue;
       await buffer.drain();
@@ -59,12 +63,13 @@ function* asJson({ changes, warning }: Report, { add }: ResultBuffer): Generator
 }
 
 /** Yields after each row. */
-function* asTable({ changes, columns }: Report, writer: TableWriter): Generator<void> {
+function* asTable({ changes, columns }: Report, output: Output, writer: TableWriter): Generator<void> {
+  const isText = columns.map((name) => isDeclaredText(name, output.changes?.rows ?? output));
   const line = (change: string, text: string): void => {
     const item: Item = JSON.parse(text);
     writer.row([
       literal(change),
-      ...columns.map((name) => (Object.hasOwn(item, name) ? termOf(item[name]) : undefined)),
+      ...columns.map((name, place) => (Object.hasOwn(item, name) ? termOf(item[name], isText[place]) : undefined)),
     ]);
   };
   writer.columns([headingBeside(columns), ...columns]);
@@ -84,10 +89,20 @@ export function headingBeside(columns: string[]): string {
   return heading;
 }
 
-/** A list or a nested object is JSON in its cell. */
-function termOf(value: unknown): Term | undefined {
+function isDeclaredText(member: string, { transform, types = [] }: Output): boolean {
+  const field = transform?.kind === "object" ? transform.fields.find(([name]) => name === member)?.[1] : undefined;
+  const source = field?.kind === "column" ? field.column : member;
+  return types.some(({ column, type }) => column === source && type === "string");
+}
+
+/** Rows are compared as JSON, in which only its form tells a date. A list or a nested object is JSON in its cell. */
+function termOf(value: unknown, isText = false): Term | undefined {
   if (value === null) return undefined;
-  if (typeof value === "string") return literal(value);
-  const type = typeof value === "number" ? `${XSD}double` : typeof value === "boolean" ? `${XSD}boolean` : undefined;
-  return literal(JSON.stringify(value), undefined, type);
+  if (typeof value === "string") {
+    return literal(value, undefined, isText ? undefined : DATE_TYPES.find((type) => isLexicalForm(value, type)));
+  }
+  const text = JSON.stringify(value);
+  if (typeof value === "number")
+    return literal(text, undefined, XSD + (Number.isSafeInteger(value) ? "integer" : "double"));
+  return literal(text, undefined, typeof value === "boolean" ? `${XSD}boolean` : undefined);
 }
