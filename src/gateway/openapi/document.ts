@@ -17,7 +17,6 @@ const SECURITY_SCHEMES = {
 
 /** The API as one caller sees it, in OpenAPI 3.1. */
 export function openApiDocument(manifest: Manifest, identity: Identity, server: string): object {
-  const { grants, anonymous } = identity;
   const datasets = grantedDatasets(manifest, identity);
   const paths: Record<string, Node | undefined> = {};
   const tags = new Map<string, string>();
@@ -28,7 +27,7 @@ export function openApiDocument(manifest: Manifest, identity: Identity, server: 
       if (query.tags.length === 0) tags.set(dataset.name, dataset.description ?? "The dataset's stored queries.");
     }
   }
-  const fixed = fixedPaths(manifest, datasets, grants);
+  const fixed = fixedPaths(manifest, datasets, identity);
   const written = JSON.stringify([paths, fixed]);
   for (const [tag, description] of FIXED_TAGS) if (written.includes(`"tags":["${tag}"]`)) tags.set(tag, description);
 
@@ -45,7 +44,7 @@ export function openApiDocument(manifest: Manifest, identity: Identity, server: 
       description: "The routes that the reader of this document may call.",
     },
     servers: [{ url: server.replace(/(?<=.)\/$/, "") }],
-    security: anonymous ? [{}, ...credentials] : credentials,
+    security: identity.anonymous ? [{}, ...credentials] : credentials,
     tags: Array.from(tags, ([name, description]) => ({ name, description })),
     paths: { ...paths, ...fixed },
     components: { securitySchemes: SECURITY_SCHEMES, responses, schemas },

@@ -1,19 +1,19 @@
-import type { ApiCall, Grant, LacesUpstream, Manifest } from "../../model/manifest.ts";
+import type { LacesUpstream, Manifest } from "../../model/manifest.ts";
 import { atLeast } from "../../model/roles.ts";
+import { type Identity, roleOnPath } from "../callers/identity.ts";
 import { roleForRelay } from "../callers/relay-role.ts";
 import { content, inPath, type Node, oneOf } from "./parts.ts";
 import { FAILURES, problems } from "./problems.ts";
 import { sparqlPath } from "./protocol.ts";
 
 /** The `/upstreams` routes, as far as the grants open them. */
-export function hubPaths({ upstreams }: Manifest, grants: Grant[]): Record<string, Node | undefined> {
-  const held = grants.filter((grant) => "upstream" in grant);
+export function hubPaths({ upstreams }: Manifest, identity: Identity): Record<string, Node | undefined> {
+  const held = identity.grants.filter((grant) => "upstream" in grant);
   const hubs = upstreams.filter((upstream) => upstream.kind === "laces");
   const readable = hubs.filter((hub) => held.some(({ upstream, role }) => upstream === hub.name && role !== "guest"));
   const relayed = ({ name, api }: LacesUpstream): string[] => {
-    const whole = held.filter(({ upstream, path }) => upstream === name && path === "");
-    const mayCall = (call: ApiCall): boolean => whole.some(({ role }) => atLeast(role, roleForRelay(call)));
-    return api.filter(mayCall).map(({ method }) => method.toLowerCase());
+    const role = roleOnPath(identity, name, "");
+    return api.filter((call) => atLeast(role, roleForRelay(call))).map(({ method }) => method.toLowerCase());
   };
   const relaying = hubs.filter((hub) => relayed(hub).length > 0);
   return {

@@ -1,12 +1,13 @@
-import type { Dataset, Grant, Manifest, Role } from "../../model/manifest.ts";
+import type { Dataset, Manifest, Role } from "../../model/manifest.ts";
 import { atLeast, ROLES } from "../../model/roles.ts";
+import { type Identity, roleOnPath } from "../callers/identity.ts";
 import { hubPaths } from "./hub.ts";
 import { content, inPath, json, type Node, object, oneOf, schemaRef } from "./parts.ts";
 import { FAILURES, problems, REFUSALS } from "./problems.ts";
 import { dataDeletePath, dataPath, RAW, sparqlPath, VERSION } from "./protocol.ts";
 import { versionsPath } from "./versions.ts";
 
-export interface Usable {
+interface Usable {
   dataset: Dataset;
   role: Role;
 }
@@ -28,7 +29,11 @@ const HEALTH: Node = {
 };
 
 /** The routes that every gateway has, but for those on which this caller's roles are too low. */
-export function fixedPaths(manifest: Manifest, datasets: Usable[], grants: Grant[]): Record<string, Node | undefined> {
+export function fixedPaths(
+  manifest: Manifest,
+  datasets: Usable[],
+  identity: Identity,
+): Record<string, Node | undefined> {
   const [guest, viewer, publisher, manager] = ROLES.map((needed) => {
     const names = datasets.filter(({ role }) => atLeast(role, needed)).map(({ dataset }) => dataset.name);
     return names.length > 0 ? inPath("dataset", "The dataset's name.", oneOf(...names)) : undefined;
@@ -38,7 +43,7 @@ export function fixedPaths(manifest: Manifest, datasets: Usable[], grants: Grant
     additionalProperties: true,
   });
   const status = reading("getStatus", "Operations", "Try the upstreams", schemaRef("Status"));
-  const raw = datasets.some(({ dataset }) => mayGoRaw(dataset, grants)) ? [RAW] : [];
+  const raw = datasets.some(({ dataset }) => mayGoRaw(dataset, identity)) ? [RAW] : [];
   return {
     "/datasets": { get: reading("listDatasets", "Discovery", "List the datasets", schemaRef("Datasets")) },
     "/datasets/{dataset}/queries": guest && {
@@ -50,18 +55,16 @@ export function fixedPaths(manifest: Manifest, datasets: Usable[], grants: Grant
     "/datasets/{dataset}/data/delete": publisher && dataDeletePath(publisher),
     "/datasets/{dataset}/versions": versionsPath(datasets),
     "/datasets/{dataset}/cache": manager && cachePath(manager),
-    ...hubPaths(manifest, grants),
+    ...hubPaths(manifest, identity),
     "/hooks/{name}": manifest.hooks.length > 0 ? hookPath() : undefined,
-    "/status": grants.some(({ role }) => role === "manager") ? { get: status } : undefined,
+    "/status": identity.grants.some(({ role }) => role === "manager") ? { get: status } : undefined,
     "/health": { get: HEALTH },
     "/openapi.json": { get: document },
   };
 }
 
-function mayGoRaw({ raw, upstream }: Dataset, grants: Grant[]): boolean {
-  const managesUpstream = (grant: Grant): boolean =>
-    grant.role === "manager" && "upstream" in grant && grant.upstream === upstream && grant.path === "";
-  return raw && grants.some(managesUpstream);
+function mayGoRaw({ raw, upstream }: Dataset, identity: Identity): boolean {
+  return raw && atLeast(roleOnPath(identity, upstream, ""), "manager");
 }
 
 function reading(operationId: string, tag: string, summary: string, schema: Node): Node {

@@ -1,7 +1,7 @@
 // How a query tells its upstream which graphs to read: in the protocol's parameters, or in FROM clauses.
 import type { Statement } from "../../model/plan.ts";
 import type { Token } from "../../model/token.ts";
-import { depthChange, spell } from "../tokens.ts";
+import { depthChange, QUERY_FORMS, spell } from "../tokens.ts";
 import { type Selection, toParameters } from "./graphs.ts";
 import type { Scope } from "./scope.ts";
 
@@ -9,8 +9,6 @@ export interface StatedGraphs extends Pick<Statement, "graphs"> {
   /** The FROM clauses, each with a space after it. */
   clauses: string;
 }
-
-const FORMS = ["SELECT", "CONSTRUCT", "ASK", "DESCRIBE"];
 
 /** What may follow the dataset clauses. A DESCRIBE needs no pattern (SPARQL 1.1 §19.8, rules 7 to 12). WITH is Blazegraph's. */
 const AFTER_CLAUSES = ["WHERE", "WITH", "{", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES"];
@@ -45,7 +43,7 @@ export function spellWithClauses(tokens: Token[], clauses: string): string {
 }
 
 function placeOfClauses(tokens: Token[]): number {
-  const form = tokens.findIndex(({ text }) => FORMS.includes(text));
+  const form = tokens.findIndex(({ text }) => QUERY_FORMS.has(text));
   let depth = 0;
   const at = tokens.findIndex(({ text }, index) => {
     if (index <= form) return false;

@@ -7,7 +7,7 @@ import { refuseVendorIri } from "../guard/functions.ts";
 import { checkGraphParameter, orDefault, readableGraph, stateInFull, writableGraph } from "../guard/graphs.ts";
 import type { Scope } from "../guard/scope.ts";
 import { stateGraphs } from "../guard/stating.ts";
-import { COMMON_PREFIXES } from "../prefixes.ts";
+import { XSD } from "../prefixes.ts";
 import { spellIri, spellLiteral } from "../terms.ts";
 import { DataOperations, type Triple } from "./data-operations.ts";
 
@@ -17,8 +17,6 @@ export type Action = "replace" | "insert" | "delete" | "drop";
 
 /** A short body can use one long prefix very often. */
 const LONGEST_DATA = 40_000_000;
-
-const XSD_STRING = `${COMMON_PREFIXES.xsd}string`;
 
 /** Turns a body's quads into an update, one by one. */
 export interface GraphUpdate {
@@ -117,6 +115,6 @@ function spellTerm(term: Term, scope: Scope): string {
   refuseVendorIri(datatype, scope);
   return spellLiteral(term.value, {
     language: term.language,
-    datatype: datatype === XSD_STRING ? undefined : datatype,
+    datatype: datatype === `${XSD}string` ? undefined : datatype,
   });
 }

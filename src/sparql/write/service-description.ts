@@ -1,8 +1,8 @@
 import type { Scope } from "../guard/scope.ts";
-import { COMMON_PREFIXES } from "../prefixes.ts";
+import { RDF } from "../prefixes.ts";
 import { spellIri } from "../terms.ts";
 
-const TYPE = `<${COMMON_PREFIXES.rdf}type>`;
+const TYPE = `<${RDF}type>`;
 
 const RESULT_FORMATS = [
   "SPARQL_Results_JSON",
