@@ -1,4 +1,5 @@
 import { buildQueryString, type HttpRequest, HttpResponse } from "@smithy/core/protocols";
+import { concat } from "../../model/encoding.ts";
 import { messageOf } from "../../model/problem.ts";
 import { connectionPool } from "../connection-pool.ts";
 
@@ -19,7 +20,7 @@ async function handle(request: HttpRequest): Promise<{ response: HttpResponse }>
   try {
     const answer = await send({ origin, path, method, headers, body, signal: AbortSignal.timeout(TIMEOUT) });
     const fields = Object.entries(answer.headers).map(([name, value]) => [name, String(value)]);
-    const bytes = new Uint8Array(await answer.body.arrayBuffer());
+    const bytes = concat(await answer.body.toArray());
     return {
       response: new HttpResponse({ statusCode: answer.statusCode, headers: Object.fromEntries(fields), body: bytes }),
     };

@@ -3,11 +3,13 @@ import type { Writable } from "node:stream";
 import type { Context } from "aws-lambda";
 import type { Hono } from "hono";
 import { assemble, type Gateway } from "../../gateway/gateway.ts";
+import type { Reply } from "../../gateway/http/context.ts";
 import { problemReply } from "../../gateway/http/problem-reply.ts";
 import { Problem } from "../../model/problem.ts";
 import { type Answer, toAnswer } from "./answer.ts";
 import { type HttpEvent, isFromRestApi, isHttpEvent, readEvent } from "./event.ts";
 import { invocation } from "./invocation.ts";
+import { replyOf } from "./plain-http.ts";
 import { lambdaPlatform, type Mode, takeJob } from "./platform.ts";
 import { streamAnswer } from "./stream.ts";
 
@@ -39,14 +41,13 @@ export const stream = globalThis.awslambda?.streamifyResponse?.((event: Event, o
   }),
 );
 
-async function answer(event: HttpEvent, context: Context, mode: Mode): Promise<Response> {
+async function answer(event: HttpEvent, context: Context, mode: Mode): Promise<Reply> {
   try {
     const { request, base, clientAddress } = readEvent(event);
-    return await appAt(base, mode).fetch(request, { clientAddress, isFromRestApi: isFromRestApi(event) });
+    return replyOf(await appAt(base, mode).fetch(request, { clientAddress, isFromRestApi: isFromRestApi(event) }));
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
-    const { body, ...head } = problemReply(error, context.awsRequestId);
-    return new Response(body, head);
+    return problemReply(error, context.awsRequestId);
   }
 }
 

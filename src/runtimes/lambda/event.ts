@@ -1,6 +1,7 @@
 import type { ALBEvent, APIGatewayProxyEvent, APIGatewayProxyEventV2 } from "aws-lambda";
 import type { Pair } from "../../model/plan.ts";
 import { Problem } from "../../model/problem.ts";
+import { plainRequest } from "./plain-http.ts";
 
 /** From a Function URL or an HTTP API (payload 2.0), a REST or HTTP API (payload 1.0), or a load balancer. */
 export type HttpEvent = APIGatewayProxyEventV2 | APIGatewayProxyEvent | ALBEvent;
@@ -117,19 +118,22 @@ function pairsOf(values: Values): Pair[] {
 }
 
 function toRequest(parts: Parts, base: string, { body, isBase64Encoded }: HttpEvent): Request {
+  const { method } = parts;
   // Events hold headers as Unicode, and `Headers` holds bytes.
-  const headers = new Headers(
-    parts.headers.map(([name, value]): Pair => [name, Buffer.from(value).toString("latin1")]),
-  );
-  const scheme = headers.get("x-forwarded-proto") === "http" ? "http" : "https";
-  const host = parts.host ?? headers.get("host") ?? "localhost";
+  const pairs = parts.headers.map(([name, value]): Pair => [name, Buffer.from(value).toString("latin1")]);
+  const header = (wanted: string): string =>
+    pairs.flatMap(([name, value]) => (name.toLowerCase() === wanted ? value.trim() : [])).join(", ");
+  const scheme = header("x-forwarded-proto") === "http" ? "http" : "https";
+  const host = parts.host ?? (header("host") || "localhost");
   if (!HOST.test(host)) throw new TypeError("Invalid host");
 
   const query = parts.query && `?${parts.query.replaceAll("#", "%23")}`;
   const url = `${scheme}://${host}${base}${escapePath(parts.path)}${query}`;
-  const { method } = parts;
-  if (!body || method === "GET" || method === "HEAD") return new Request(url, { method, headers });
+  if (!body || method === "GET" || method === "HEAD") {
+    return plainRequest(url, method, pairs) ?? new Request(url, { method, headers: pairs });
+  }
 
+  const headers = new Headers(pairs);
   const bytes = Buffer.from(body, isBase64Encoded ? "base64" : "utf8");
   headers.set("content-length", String(bytes.length));
   return new Request(url, { method, headers, body: bytes });

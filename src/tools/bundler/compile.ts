@@ -1,10 +1,10 @@
-import { basename, dirname, extname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { basename } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { utf8 } from "../../model/encoding.ts";
 import type { Manifest } from "../../model/manifest.ts";
 import { oxigraphGlue } from "../../runtimes/node/engine/glue.ts";
-import { leanUndici } from "./lean-undici.ts";
+import { COLD_START } from "./cold-start.ts";
+import { SOURCE, sourceFile } from "./source.ts";
 
 export const TARGETS = ["workers", "lambda"] as const;
 export type Target = (typeof TARGETS)[number];
@@ -13,9 +13,6 @@ export interface BundleFile {
   name: string;
   bytes: Uint8Array;
 }
-
-const HERE = fileURLToPath(import.meta.url);
-const RUNTIMES = join(dirname(HERE), "../../runtimes");
 
 const MANIFEST: Record<Target, string> = { workers: "manifest.js", lambda: "manifest.mjs" };
 
@@ -42,9 +39,9 @@ const OPTIONS: Record<Target, BuildOptions> = {
 export async function compile(target: Target, withEngine: boolean): Promise<BundleFile[]> {
   const { outputFiles = [] } = await build({
     ...OPTIONS[target],
-    entryPoints: { index: moduleOf(target, "entry") },
-    plugins: [projectModule(target, withEngine), oxigraphModule, leanUndici],
-    absWorkingDir: RUNTIMES,
+    entryPoints: { index: sourceFile(`runtimes/${target}/entry`) },
+    plugins: [projectModule(target, withEngine), oxigraphModule, ...(target === "lambda" ? COLD_START : [])],
+    absWorkingDir: SOURCE,
     outdir: "bundle",
     write: false,
     bundle: true,
@@ -68,11 +65,6 @@ export function needsEngine({ upstreams }: Manifest): boolean {
   return upstreams.some(({ kind }) => kind === "local");
 }
 
-/** TypeScript in a checkout, JavaScript once installed. */
-function moduleOf(target: Target, name: string): string {
-  return join(RUNTIMES, target, name + extname(HERE));
-}
-
 // The modules that project.d.ts declares.
 
 const oxigraphModule: Plugin = {
@@ -88,14 +80,14 @@ const oxigraphModule: Plugin = {
 function projectModule(target: Target, withEngine: boolean): Plugin {
   const contents = `
     export { manifest } from "./${MANIFEST[target]}";
-    export const engine = ${withEngine ? `() => import(${JSON.stringify(moduleOf(target, "engine"))}).then(({ engine }) => engine)` : "undefined"};
+    export const engine = ${withEngine ? `() => import(${JSON.stringify(sourceFile(`runtimes/${target}/engine`))}).then(({ engine }) => engine)` : "undefined"};
   `;
   return {
     name: "project",
     setup({ onResolve, onLoad }): void {
       onResolve({ filter: /^laces-gateway:project$/ }, () => ({ path: "project", namespace: "laces-gateway" }));
       onResolve({ filter: /^\.\/manifest/, namespace: "laces-gateway" }, () => ({ external: true }));
-      onLoad({ filter: /^project$/, namespace: "laces-gateway" }, () => ({ contents, resolveDir: RUNTIMES }));
+      onLoad({ filter: /^project$/, namespace: "laces-gateway" }, () => ({ contents, resolveDir: SOURCE }));
     },
   };
 }
