@@ -23,10 +23,16 @@ const MARKS = {
   oauth2: ["client_credentials"],
   sigv4: ["AWS4-HMAC-SHA256"],
   digest: ["auth-int"],
+  hooks: ["x-hub-signature-256"],
+  relay: ["Use the HTTP method itself."],
+  hubApi: ["latestVersionsOnly"],
+  watches: ["recording a watch"],
   dynamodb: ["DynamoDB_20120810"],
   lambda: ["AWSGirApiService"],
   secretsManager: ["GetSecretValue"],
 };
+
+const FEATURES = ["hooks", "relay", "hubApi", "watches"];
 
 const upstream = await startUpstream();
 afterAll(() => upstream.stop());
@@ -34,7 +40,7 @@ afterAll(() => upstream.stop());
 const TARGETS = {
   workers: {
     absent: ["yaml", "zod", "oxigraph", "undici", "dynamodb", "lambda", "secretsManager"],
-    lazy: ["grammar", "n3", "jsonld", "saxes", "jose", "oauth2", "sigv4", "digest"],
+    lazy: ["grammar", "n3", "jsonld", "saxes", "jose", "oauth2", "sigv4", "digest", ...FEATURES],
     async start(folder) {
       const workerd = await startWorkerd();
       const [url] = await workerd.run([{ name: "gateway", ...bundleModules(folder) }]);
@@ -52,6 +58,8 @@ const TARGETS = {
       "oauth2",
       "sigv4",
       "digest",
+      ...FEATURES,
+      "undici",
       "undiciIndex",
       "dynamodb",
       "lambda",

@@ -6,7 +6,6 @@ import { requireRole, ungranted } from "../callers/authorise.ts";
 import { roleOnPath } from "../callers/identity.ts";
 import type { CallerContext, Reply } from "../http/context.ts";
 import { allowOnly } from "../http/lifecycle.ts";
-import { relay } from "./relay.ts";
 import { sparql } from "./sparql.ts";
 
 const LONGEST_PATH = 2000;
@@ -24,7 +23,7 @@ export async function upstreamPath(context: CallerContext): Promise<Reply> {
   line.upstream = name;
 
   try {
-    if (isApi) return await relay(hub, segments, context);
+    if (isApi) return await (await import("./relay.ts")).relay(hub, segments, context);
     return await dropIn(hub, path, segments.at(-1), context);
   } catch (error) {
     // Here the caller chose the path, so the hub's 404 is theirs.

@@ -9,7 +9,7 @@ let assembled: Gateway | undefined;
 
 /** Made at first use, because a Worker may use no timer, random value or I/O while it starts. */
 function gateway(): Gateway {
-  assembled ??= assemble({ manifest, platform: { ...workersPlatform(manifest), engine, packsHits: () => true } });
+  assembled ??= assemble({ manifest, platform: { ...workersPlatform(manifest), engine } });
   return assembled;
 }
 

@@ -25,6 +25,7 @@ export function workersPlatform(manifest: Manifest): Platform {
     log: (line) => console.log(JSON.stringify(line)),
     // Cloudflare overwrites this header on every request that comes from outside.
     clientAddress: (request) => request.headers.get("cf-connecting-ip") ?? undefined,
+    packsHits: () => true,
     capacity: CAPACITY,
     ...sharing(manifest),
   };
