@@ -1,3 +1,4 @@
+import type { WatchStatus } from "../gateway/watches/status.ts";
 import { read } from "./common/api.ts";
 import { badge, element } from "./common/dom.ts";
 import { type Column, table } from "./common/table.ts";
@@ -21,17 +22,10 @@ interface Upstream {
   problem?: { code: string; detail: string };
 }
 
-interface Watch {
-  name: string;
-  lastLook?: string | null;
-  lastChange?: string | null;
-  problem?: { detail: string } | string | null;
-}
-
 interface Status {
   upstreams: Upstream[];
   warnings: string[];
-  watches?: Watch[];
+  watches?: WatchStatus[];
   counts: Record<keyof typeof COUNTS, number> & { since: string };
 }
 
@@ -81,12 +75,12 @@ function upstreamCard({ upstreams, warnings }: Status): HTMLElement {
   return panel(count(upstreams.length, "upstream"), ...notices, states);
 }
 
-function watchCard(watches: Watch[]): HTMLElement {
-  const columns: Column<Watch>[] = [
+function watchCard(watches: WatchStatus[]): HTMLElement {
+  const columns: Column<WatchStatus>[] = [
     { title: "Watch", value: ({ name }) => name },
     { title: "Last look", value: ({ lastLook }) => lastLook, show: ({ lastLook }) => ago(lastLook) },
     { title: "Last change", value: ({ lastChange }) => lastChange, show: ({ lastChange }) => ago(lastChange) },
-    { title: "Problem", value: ({ problem }) => (typeof problem === "string" ? problem : problem?.detail) },
+    { title: "Problem", value: ({ problem }) => problem?.detail },
   ];
   return panel(count(watches.length, "watch", "watches"), table(columns, watches));
 }
@@ -108,6 +102,6 @@ function panel(title: string, ...content: HTMLElement[]): HTMLElement {
   return element("section", { className: "card result", ariaLabel: title }, bar, ...content);
 }
 
-function ago(time: string | null | undefined): string {
+function ago(time: string | null): string {
   return time ? `${duration(Math.max(0, Date.now() - Date.parse(time)) / 1000)} ago` : "not yet";
 }

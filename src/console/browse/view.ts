@@ -1,8 +1,9 @@
+import type { Version } from "../../gateway/versions/list.ts";
 import type { Pair } from "../../model/plan.ts";
 import type { Dataset } from "../common/api.ts";
 import { type Child, element, fill, form, keepingFocus } from "../common/dom.ts";
 import { linkTo, type Route } from "../common/route.ts";
-import { describeVersion, type Version, versionsOf } from "../common/versions.ts";
+import { describeVersion, versionsOf } from "../common/versions.ts";
 import { languagesOf } from "./labels.ts";
 import { overviewPage, resourcePage, searchPage } from "./pages.ts";
 import { type Source, sourceFor } from "./source.ts";

@@ -1,10 +1,5 @@
+import type { Version } from "../../gateway/versions/list.ts";
 import { type Dataset, pathOf, read } from "./api.ts";
-
-export interface Version {
-  label: string;
-  published: string;
-  latest: boolean;
-}
 
 /** Newest first. A hub may keep the list from a token that can read the versions themselves. */
 export async function versionsOf({ name, versions }: Dataset): Promise<Version[]> {

@@ -3,7 +3,7 @@ import type { DeliveryStore } from "../../model/platform.ts";
 import type { Problem } from "../../model/problem.ts";
 import { type Trouble, WatchRecord } from "./record.ts";
 
-interface WatchStatus {
+export interface WatchStatus {
   name: string;
   /** ISO 8601, or `null` before the first. */
   lastLook: string | null;
