@@ -43,14 +43,31 @@ test.each([
   expect(purged).toBe("d closed apart");
 });
 
-test("a read that began before a purge is neither joined nor stored after it", async () => {
+const untilLength = (list, length) => expect.poll(() => list.length, { timeout: 10_000 }).toBe(length);
+
+/** Two reads, with `act` between them. The upstream must get a call for each, and leaves both `waiting`. */
+async function readsAround(act, platform) {
   const waiting = [];
-  const { read, purge } = await start({ respond: (_, response) => waiting.push(response) });
-  const before = read();
-  await expect.poll(() => waiting.length, { timeout: 10_000 }).toBe(1);
-  await purge();
-  const after = read();
-  await expect.poll(() => waiting.length, { timeout: 10_000 }).toBe(2);
+  const respond = ({ body }, response) => (body.startsWith("INSERT") ? response.end() : waiting.push(response));
+  const gateway = await start({ platform, respond });
+  const before = gateway.read();
+  await untilLength(waiting, 1);
+  await act(gateway);
+  const after = gateway.read();
+  await untilLength(waiting, 2);
+  return { ...gateway, waiting, before, after };
+}
+
+/** What those two reads give while the store fails, if the upstream answers the first with "old", then the second with "new". */
+async function answersAround(act) {
+  const { waiting, before, after } = await readsAround(act, { store: Object.assign(makeStore(), { down: true }) });
+  reply(waiting[0], table("old"));
+  reply(waiting[1], table("new"));
+  return [await before, await after];
+}
+
+test("a read that began before a purge is neither joined nor stored after it", async () => {
+  const { read, waiting, before, after } = await readsAround(({ purge }) => purge());
   reply(waiting[1], table("new"));
   expect(await after).toBe("new");
   reply(waiting[0], table("old"));
@@ -74,74 +91,53 @@ test("while the store fails, reads go to the upstream, and a purge is 503 but no
   expect(store.counts).toEqual({ d: 1, "store:": 1 });
 });
 
+/** A gateway with a cached answer, whose `early` read waits for the counts. `release()` gives it those of before any purge. */
+async function startWithSlowCounts() {
+  const pass = stopClock();
+  const store = makeStore();
+  const gateway = await start({ platform: { store } });
+  expect(await gateway.read()).toBe("1");
+  pass(2000);
+  const [usual, late] = [store.generations.read, []];
+  store.generations.read = () => new Promise((resolve) => late.push(resolve));
+  const early = gateway.read();
+  await untilLength(late, 1);
+  store.generations.read = usual;
+  return { ...gateway, pass, store, early, release: () => late[0]({}) };
+}
+
 test.each(["before", "after"])(
   "counts from before a purge are not trusted, if they come %s the next read",
   async (when) => {
-    const pass = stopClock();
-    const store = makeStore();
-    const { read, purge } = await start({ platform: { store } });
-    expect(await read()).toBe("1");
-    pass(2000);
-    const [usual, late] = [store.generations.read, []];
-    store.generations.read = () => new Promise((resolve) => late.push(resolve));
-    const early = read();
-    await expect.poll(() => late.length, { timeout: 10_000 }).toBe(1);
-    store.generations.read = usual;
+    const { read, purge, early, release } = await startWithSlowCounts();
     await purge();
 
     const next = when === "before" ? early.then(() => read()) : read();
     if (when === "after") await Promise.race([next, new Promise((resolve) => setTimeout(resolve, 200))]);
-    late[0]({});
+    release();
     expect(await next).toBe("2");
   },
 );
 
 test("while the store fails, a read that began before a write is not joined after it", async () => {
-  const waiting = [];
-  const respond = ({ body }, response) => (body.startsWith("INSERT") ? response.end() : waiting.push(response));
-  const { read, write } = await start({ platform: { store: Object.assign(makeStore(), { down: true }) }, respond });
-  const before = read();
-  await expect.poll(() => waiting.length, { timeout: 10_000 }).toBe(1);
-  expect(await write()).toBe("503 store-unavailable");
-  const after = read();
-  await expect.poll(() => waiting.length, { timeout: 10_000 }).toBe(2);
-  reply(waiting[0], table("old"));
-  reply(waiting[1], table("new"));
-  expect([await before, await after]).toEqual(["old", "new"]);
+  const answers = await answersAround(async ({ write }) => expect(await write()).toBe("503 store-unavailable"));
+  expect(answers).toEqual(["old", "new"]);
 });
 
 test("a read does not join a slow look at the counts, if another instance's purge since then must hold", async () => {
-  const pass = stopClock();
-  const store = makeStore();
-  const { read } = await start({ platform: { store } });
-  expect(await read()).toBe("1");
-  pass(2000);
-  const [usual, late] = [store.generations.read, []];
-  store.generations.read = () => new Promise((resolve) => late.push(resolve));
-  const early = read();
-  await expect.poll(() => late.length, { timeout: 10_000 }).toBe(1);
-  Object.assign(store.generations, { read: usual }).raise(["d"]);
+  const { read, pass, store, early, release } = await startWithSlowCounts();
+  store.generations.raise(["d"]);
   pass(2000);
   const next = read();
   await Promise.race([next, new Promise((resolve) => setTimeout(resolve, 200))]);
-  late[0]({});
+  release();
   expect(await next).toBe("2");
   await early;
 });
 
 test("while the store fails, a read does not join a call that is older than a purge may be", async () => {
   const pass = stopClock();
-  const waiting = [];
-  const respond = (_, response) => waiting.push(response);
-  const { read } = await start({ platform: { store: Object.assign(makeStore(), { down: true }) }, respond });
-  const before = read();
-  await expect.poll(() => waiting.length, { timeout: 10_000 }).toBe(1);
-  pass(2000);
-  const after = read();
-  await expect.poll(() => waiting.length, { timeout: 10_000 }).toBe(2);
-  reply(waiting[0], table("old"));
-  reply(waiting[1], table("new"));
-  expect([await before, await after]).toEqual(["old", "new"]);
+  expect(await answersAround(() => pass(2000))).toEqual(["old", "new"]);
 });
 
 test("an entry that is purged while its renewal fails is not served as stale", async () => {
@@ -163,7 +159,7 @@ test("while the store is known to fail, only the read that tries it again waits 
   const tries = [];
   store.generations.read = () => new Promise((resolve) => tries.push(resolve));
   const trying = ask(1);
-  await expect.poll(() => tries.length, { timeout: 10_000 }).toBe(1);
+  await untilLength(tries, 1);
   expect((await ask(2)).headers.get("cache-status")).toBe("laces-gateway; fwd=bypass");
   tries[0]({});
   expect((await trying).headers.get("cache-status")).toBe("laces-gateway; fwd=miss; stored");
