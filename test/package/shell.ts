@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 
 // Without what `npm run` adds, `node` is the machine's own, and npm knows nothing of this checkout.
 const inherited = Object.entries(process.env).filter(
-  ([name]) => !/^(?:npm_(?!config_(?:registry|cache)$)|NODE_(?:PATH|OPTIONS|ENV)$|VITEST)/.test(name),
+  ([name]) => !/^(?:npm_(?!config_(?:registry|cache)$)|NODE_(?:PATH|OPTIONS|ENV|COMPILE_CACHE)$|VITEST)/.test(name),
 );
 const ENV = {
   ...Object.fromEntries(inherited),

@@ -10,7 +10,14 @@ const FILES = {
   "main.mjs": `import { useFleet } from "./frontend.mts";
     console.log(JSON.stringify(await useFleet(...process.argv.slice(2))));`,
   "tsconfig.json": JSON.stringify({
-    compilerOptions: { strict: true, noEmit: true, module: "preserve", lib: ["es2023", "dom"], types: [] },
+    compilerOptions: {
+      strict: true,
+      noEmit: true,
+      skipDefaultLibCheck: true,
+      module: "preserve",
+      lib: ["es2023", "dom"],
+      types: [],
+    },
   }),
 };
 

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { emptyFolder } from "../support/folders.ts";
+import { NODE_COMPILE_CACHE } from "../support/runtimes/child.ts";
 
 const MODULES = fileURLToPath(new URL("../../node_modules", import.meta.url));
 
@@ -18,7 +19,8 @@ export async function workspace(files) {
 
   return async (tool, ...args) => {
     const line = tool === "node" ? args : [join(MODULES, ".bin", tool), ...args];
-    const { stdout } = await promisify(execFile)(process.execPath, line, { cwd, env: QUIET }).catch((error) => {
+    const env = { ...QUIET, NODE_COMPILE_CACHE };
+    const { stdout } = await promisify(execFile)(process.execPath, line, { cwd, env }).catch((error) => {
       throw new Error(`${tool} failed:\n${error.stdout}${error.stderr}`);
     });
     return stdout;

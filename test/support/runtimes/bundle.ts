@@ -15,7 +15,7 @@ export async function buildBundle(folder, target) {
 
 const compiled = {};
 
-/** The same bundle, with the gateway's code compiled once for all the projects of a test file. */
+/** The same bundle, with the gateway's code compiled once for all the projects of this process. */
 export async function quickBundle(folder, target) {
   const manifest = await loadManifest(join(folder, "gateway.yaml"));
   const withEngine = needsEngine(manifest);

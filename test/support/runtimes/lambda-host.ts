@@ -4,11 +4,15 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { flushCompileCache } from "node:module";
 import { Writable } from "node:stream";
 import { buffer, json } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { EVENTS } from "./lambda-events.ts";
 import { awslambda, responseStream } from "./lambda-streaming.ts";
+
+// This process will be killed, and so not write the cache by itself.
+flushCompileCache();
 
 const [bundle, kind, timeout = 235_000] = process.argv.slice(2);
 const streams = kind === "stream";
