@@ -66,7 +66,7 @@ export async function startGateway({ runtime = "node", config, files, secrets = 
 }
 
 /** What gateways on a runtime can share. `fail(fault)` breaks it in one of the `FAULTS`; `fail()` mends it. */
-export async function startStore(runtime, options) {
-  if (runtime === "workers") return (await import("./runtimes/workers.ts")).startWorkersStore(options);
+export async function startStore(runtime) {
+  if (runtime === "workers") return (await import("./runtimes/workers.ts")).startWorkersStore();
   return (await import("./runtimes/dynamo.ts")).startDynamo();
 }

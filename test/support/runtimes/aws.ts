@@ -13,7 +13,8 @@ export const AWS_ENV = {
  * Answers Secrets Manager's GetSecretValue from the map `secrets`, whose values are text, bytes, or `{ error: NAME }`.
  * `env` points the real SDK at it.
  */
-export async function startSecretsManager(initial = {}, prefix = "laces-gateway/") {
+export async function startSecretsManager(initial) {
+  const prefix = "laces-gateway/";
   const secrets = new Map(Object.entries(initial));
   const type = "application/x-amz-json-1.1";
 

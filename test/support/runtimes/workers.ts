@@ -7,10 +7,10 @@ import { bundleModules, startWorkerd } from "./workerd.ts";
 const EDGE = readFileSync(new URL("workerd-edge.js", import.meta.url), "utf8");
 
 /**
- * Instances in one workerd, each in its own isolate, that share its KV and Durable Object.
+ * Instances in one workerd, each in its own isolate, that share its KV and Durable Object if it `isBound`.
  * To add one restarts workerd, which empties the memory of the others: start all of them before using any.
  */
-export async function startWorkersStore({ kv = true, durableObject = true } = {}) {
+export async function startWorkersStore({ isBound = true } = {}) {
   const instances = [];
   const workerd = await startWorkerd((message) => {
     const writer = instances.find(({ name }) => message.startsWith(`${name} `));
@@ -21,10 +21,7 @@ export async function startWorkersStore({ kv = true, durableObject = true } = {}
     // As after a deploy, the Durable Object runs the newest code.
     const scriptName = instances.at(-1).name;
     const state = { className: "GatewayState", scriptName, useSQLite: true, unsafeUniqueKey: "state" };
-    const shared = {
-      kvNamespaces: kv ? { GATEWAY_CACHE: "cache" } : {},
-      durableObjects: durableObject ? { GATEWAY_STATE: state } : {},
-    };
+    const shared = isBound && { kvNamespaces: { GATEWAY_CACHE: "cache" }, durableObjects: { GATEWAY_STATE: state } };
     const urls = await workerd.run(instances.map(({ name, options }) => ({ name, ...shared, ...options })));
     for (const [index, url] of urls.entries()) instances[index].url = url;
   }
@@ -69,7 +66,7 @@ export async function startWorkers({ folder, secrets, env, rateLimits = {}, wait
   const bundle = await quickBundle(folder, "workers");
   if (!waitUntil) disableWaitUntil(bundle);
   const { modulesRoot, modules } = bundleModules(bundle);
-  const store = given ?? (await startWorkersStore({ kv: false, durableObject: false }));
+  const store = given ?? (await startWorkersStore({ isBound: false }));
   const { logs, output, reader } = transcript();
   const names = Object.keys(secrets);
 
