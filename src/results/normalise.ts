@@ -68,12 +68,14 @@ async function rewrite(
     base,
     maxRows,
     query,
-    ...{ total, through },
+    total,
+    through,
     form,
     output,
     whole: limits.whole,
     memory,
     emit: buffer.add,
+    emitText: buffer.addEncoded,
     emitBytes: buffer.addBytes,
   });
   if (!conversion) throw unreadable(type, form);
@@ -81,7 +83,7 @@ async function rewrite(
   const measure = meter(conversion, limits, memory);
 
   try {
-    for await (const { text, size, last } of decode(answer.body, mediaType)) {
+    for await (const { text, size, last } of decode(answer.body, mediaType, conversion.skim)) {
       measure(size);
       await conversion.read(text, last);
       await buffer.drain();

@@ -1,5 +1,6 @@
 import type { Lease } from "../../memory/budget.ts";
-import type { Output, QueryForm } from "../../model/plan.ts";
+import type { Bytes, Output, QueryForm } from "../../model/plan.ts";
+import type { Skim } from "./decode.ts";
 import type { Emit, Reader, Remainder } from "./reader.ts";
 
 /** What is to be read, and what is to be made of it. */
@@ -17,6 +18,8 @@ export interface ConversionRequest {
   /** For all that the reader and the writer keep. */
   memory: Lease;
   emit: Emit;
+  /** As `emit`, for text that is in UTF-8 already. */
+  emitText(bytes: Bytes): void;
   /** In the place of `emit`, for a format that is compressed already. */
   emitBytes(bytes: Uint8Array): void;
 }
@@ -24,6 +27,7 @@ export interface ConversionRequest {
 /** A reader that is joined to a writer. */
 export interface Conversion {
   read: Reader;
+  skim?: Skim;
   /** Follows the last `read`. */
   end(): Remainder;
   /** How many rows or quads have been read. */

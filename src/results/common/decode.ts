@@ -15,10 +15,14 @@ interface Piece {
   last: boolean;
 }
 
+/** Has the first pick of each piece of UTF-8, and gives the bytes that are still to be read as text. */
+export type Skim = (bytes: Uint8Array, last: boolean) => Uint8Array;
+
 /** The text of a body. Bytes that are not in its charset are an error, and never become U+FFFD. */
 export async function* decode(
   body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   mediaType: MediaType,
+  skim?: Skim,
 ): AsyncIterable<Piece> {
   const gathered: Uint8Array[] = [];
   let size = 0;
@@ -30,23 +34,25 @@ export async function* decode(
     if (size < PIECE) continue;
     const bytes = joined(gathered.splice(0));
     decoder ??= decoderFor(charsetOf(bytes, mediaType));
-    for (let at = 0; at < size; at += 2 * PIECE) yield pieceOf(bytes.subarray(at, at + 2 * PIECE), decoder, false);
+    for (let at = 0; at < size; at += 2 * PIECE)
+      yield pieceOf(bytes.subarray(at, at + 2 * PIECE), false, decoder, skim);
     size = 0;
   }
 
   const rest = joined(gathered);
   const charset = charsetOf(rest, mediaType);
-  yield pieceOf(rest, decoder ?? (charset === "utf-8" ? UTF8 : decoderFor(charset)), true);
+  yield pieceOf(rest, true, decoder ?? (charset === "utf-8" ? UTF8 : decoderFor(charset)), skim);
 }
 
 function joined(chunks: Uint8Array[]): Uint8Array {
   return chunks.length === 1 ? (chunks[0] as Uint8Array) : concat(chunks);
 }
 
-function pieceOf(bytes: Uint8Array, decoder: TextDecoder, last: boolean): Piece {
+function pieceOf(bytes: Uint8Array, last: boolean, decoder: TextDecoder, skim?: Skim): Piece {
+  const left = skim && decoder.encoding === "utf-8" ? skim(bytes, last) : bytes;
   try {
     // Outside a stream, Node 20 takes windows-1252 for Latin-1 and loses the euro sign.
-    const text = decoder.decode(bytes, { stream: decoder !== UTF8 });
+    const text = decoder.decode(left, { stream: decoder !== UTF8 });
     return { text: last ? text + decoder.decode() : text, size: bytes.length, last };
   } catch {
     throw new Malformed(`it has bytes that are not ${decoder.encoding.toUpperCase()}, and names no other charset`);

@@ -23,7 +23,10 @@ export function tooLarge(what: string, limit: number, advice = "Ask for less, or
 export class ResultBuffer {
   readonly #capacity: Capacity;
   readonly #memory: Lease;
+  /** What has gathered is these bytes, and then this text. */
+  #encoded: Bytes[] = [];
   #text = "";
+  #length = 0;
   /** Of the compressed bytes, how many are in the account. */
   #counted = 0;
   #gzip?: Gzip;
@@ -36,14 +39,18 @@ export class ResultBuffer {
 
   /** Whether it is time to `drain`. */
   get isFull(): boolean {
-    return this.#text.length >= BATCH;
+    return this.#length >= BATCH;
   }
 
   readonly add = (text: string): void => {
     this.#text += text;
-    const most = this.#capacity.whole * GROWTH + BATCH;
-    if (this.#text.length > most) throw tooLarge("What must be written at once", most);
-    this.#memory.add(GATHERED * text.length);
+    this.#grow(text.length);
+  };
+
+  readonly addEncoded = (bytes: Bytes): void => {
+    this.#encodeText();
+    this.#encoded.push(bytes);
+    this.#grow(bytes.length);
   };
 
   readonly addBytes = (bytes: Uint8Array): void => {
@@ -72,11 +79,24 @@ export class ResultBuffer {
     this.#gzip?.cancel();
   }
 
-  #take(): Bytes {
-    const bytes = utf8(this.#text);
-    this.#memory.add(-GATHERED * this.#text.length);
+  #grow(length: number): void {
+    this.#length += length;
+    const most = this.#capacity.whole * GROWTH + BATCH;
+    if (this.#length > most) throw tooLarge("What must be written at once", most);
+    this.#memory.add(GATHERED * length);
+  }
+
+  #encodeText(): void {
+    if (this.#text) this.#encoded.push(utf8(this.#text));
     this.#text = "";
-    return bytes;
+  }
+
+  #take(): Bytes {
+    this.#encodeText();
+    const chunks = this.#encoded.splice(0);
+    this.#memory.add(-GATHERED * this.#length);
+    this.#length = 0;
+    return chunks.length === 1 ? (chunks[0] as Bytes) : concat(chunks);
   }
 
   #check(size: number): void {

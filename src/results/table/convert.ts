@@ -5,6 +5,7 @@ import type { Conversion, ConversionRequest } from "../common/conversion.ts";
 import { formatOf } from "../common/formats.ts";
 import { type Emit, Malformed, type Reader, type Remainder } from "../common/reader.ts";
 import { askSink } from "./ask.ts";
+import { copyRows } from "./copy/skim.ts";
 import { jsonReader, jsonWriter } from "./json.ts";
 import { oneRowWriter } from "./one.ts";
 import { pageEnd } from "./page.ts";
@@ -62,7 +63,7 @@ async function writerFor({ output, emit, emitBytes, memory }: ConversionRequest)
 function plainWriter(emit: Emit, output: Output, memory: Lease): TableWriter {
   if (output.column !== undefined) return columnWriter(emit, output.column);
   if (output.transform) return transformWriter(emit, output, memory);
-  return output.one ? { ...rowsWriter(emit), ...oneRowWriter(emit) } : rowsWriter(emit);
+  return output.one ? { boolean: rowsWriter(emit).boolean, ...oneRowWriter(emit) } : rowsWriter(emit);
 }
 
 function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
@@ -73,32 +74,34 @@ function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
 function convertSelect(
   reader: Codec["reader"],
   writer: TableWriter,
-  { output, memory, maxRows, total, query = "", through = (sink) => sink }: ConversionRequest & Additions,
+  { output, memory, maxRows, total, query = "", through, emitText }: ConversionRequest & Additions,
 ): Conversion {
   const { page, transform, blankPrefix = "" } = output;
   const capped = maxRows !== undefined;
-  const relabel = blankLabels(memory);
+  const labelOf = blankLabels(memory);
+  const relabel = (theirs: string): string => blankPrefix + labelOf(theirs);
   // A prefix is set for a comparison, whose results are nested in every format.
   const wayOut = blankPrefix ? 'compare a flat query that has a "key"' : "for format=json or csv";
+  let columns: string[] | undefined;
   let filler = -1;
   let isBeyondPage = pageEnd(undefined, []);
 
   const sink: TableSink = {
     columns(names): void {
       if (new Set(names).size < names.length) throw new Malformed("it lists a variable twice");
+      columns = names;
       isBeyondPage = pageEnd(page, names);
       filler = names.indexOf(FILLER);
       if (filler >= 0 && NAMES_FILLER.test(query)) filler = -1;
       writer.columns(names.filter((_, place) => place !== filler));
     },
     row(row): void {
-      conversion.count++;
-      if (isBeyondPage(row)) {
+      if (isBeyondPage(row, ++conversion.count)) {
         conversion.more = true;
         return;
       }
       if (filler >= 0) row.splice(filler, 1);
-      for (const term of row) if (term?.type === "bnode") term.value = blankPrefix + relabel(term.value);
+      for (const term of row) if (term?.type === "bnode") term.value = relabel(term.value);
       writer.row(row);
     },
     boolean(): never {
@@ -110,11 +113,20 @@ function convertSelect(
     count: 0,
     more: false,
     advice: transform && `"transform" needs all of it. Ask for less, or ${wayOut}.`,
-    read: reader(through(sink)),
+    read: reader(through?.(sink) ?? sink),
     end(): Remainder {
       const { more } = conversion;
       return writer.end({ next: page && (more ? page.next : null), total, truncated: (capped && !more) || undefined });
     },
   };
+
+  const { objects } = writer;
+  if (objects && reader === jsonReader && !through && page?.by === undefined) {
+    const open = (opening: string): string[] | undefined => {
+      conversion.read(opening, false);
+      return filler < 0 ? columns : undefined;
+    };
+    conversion.skim = copyRows(open, { objects, relabel, emitText, tally: conversion, most: page?.size ?? Infinity });
+  }
   return conversion;
 }

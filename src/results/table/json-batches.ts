@@ -1,4 +1,4 @@
-import { brokenSyntax } from "../common/reader.ts";
+import { brokenSyntax, Malformed } from "../common/reader.ts";
 
 /** A W3C JSON result, as far as `JSON.parse` vouches for it. */
 export interface Document {
@@ -10,13 +10,10 @@ export interface Document {
 const BINDINGS = /"bindings"\s*:\s*\[/;
 
 /** Between two objects of a list. It cannot be part of a string: the quote would end that, and a name cannot follow. */
-export const BOUNDARY = /\}\s*,\s*(?=\{\s*"[^\s,:\]}])/y;
+const BOUNDARY = /\}\s*,\s*(?=\{\s*"[^\s,:\]}])/y;
 
-/** A row that has grown longer than this is not worth searching again with each piece. */
-const LONGEST_SKIMMED = 65_536;
-
-/** Takes whole bindings, each with its comma, off the start of a list, and gives back the rest. */
-type Skim = (list: string, head: Document["head"]) => string;
+/** Stands in for the opening, so that a second "results" or "bindings" shows, and does not replace the first. */
+const STAND_IN = String.raw`{"\u0000":{"\u0000":[`;
 
 /**
  * Cuts a long result between its bindings, so that `JSON.parse` can take it a batch at a time. A cut is only a guess
@@ -24,59 +21,48 @@ type Skim = (list: string, head: Document["head"]) => string;
  * A result whose head comes last is parsed in one go at its end.
  */
 export class BindingBatches {
-  readonly #skim: Skim;
   #phase: "opening" | "cutting" | "keeping" = "opening";
-  /** All up to the first binding. */
-  #opening = "";
+  /** Present once the opening has been taken off. */
   #head: Document["head"];
   /** What has not been parsed yet. */
   #rest = "";
 
-  /** `skim` has the first pick of the bindings. */
-  constructor(skim: Skim) {
-    this.#skim = skim;
-  }
-
-  /** Gives the bindings that this piece completes, if any. */
+  /** Gives the bindings that this piece completes, as soon as the head is known. */
   add(piece: string): Document | undefined {
-    const text = this.#unread(piece);
+    const text = this.#afterOpening(piece);
     const boundary = this.#phase === "cutting" ? lastBoundary(text) : undefined;
     const bindings = boundary && parse(`[${this.#rest}${text.slice(0, boundary.start)}]`);
-    if (boundary && bindings) {
-      this.#rest = text.slice(boundary.end);
-      return { head: this.#head, results: { bindings } };
-    }
-    if (boundary) this.#phase = "keeping";
-    this.#rest += text;
-    return undefined;
+    if (boundary && !bindings) this.#phase = "keeping";
+    this.#rest = boundary && bindings ? text.slice(boundary.end) : this.#rest + text;
+    return this.#head && { head: this.#head, results: { bindings: bindings ?? [] } };
   }
 
   /** Gives the document, without the bindings that were given before. */
   end(piece: string): Document {
-    const text = this.#unread(piece);
-    const document = parse(this.#opening + this.#rest + text);
+    const text = this.#rest + this.#afterOpening(piece);
+    const document = parse(this.#head ? STAND_IN + text : text);
     if (!document) throw brokenSyntax();
-    return document;
-  }
-
-  /** What is left to follow `#rest`, once the opening and the skimmed bindings are taken off. */
-  #unread(piece: string): string {
-    const text = this.#phase === "opening" ? this.#open(piece) : piece;
-    if (this.#phase !== "cutting" || this.#rest.length > LONGEST_SKIMMED) return text;
-    const list = this.#rest + text;
-    this.#rest = "";
-    return this.#skim(list, this.#head);
+    if (!this.#head) return document;
+    const results = (document as Record<string, Record<string, unknown> | null>)["\0"];
+    if ("results" in document || results?.bindings !== undefined) throw new Malformed("it has two lists of bindings");
+    return { head: this.#head, results: { bindings: results?.["\0"] } };
   }
 
   /** Takes the opening off the first piece, if it holds the head and the start of the bindings. */
-  #open(piece: string): string {
-    const found = BINDINGS.exec(piece);
-    this.#opening = found ? piece.slice(0, found.index + found[0].length) : "";
-    const { head, results }: Document = parse(`${this.#opening}]}}`) ?? {};
-    this.#phase = head && results?.bindings ? "cutting" : "keeping";
-    this.#head = head;
-    return piece.slice(this.#opening.length);
+  #afterOpening(piece: string): string {
+    if (this.#phase !== "opening") return piece;
+    const length = openingLength(piece);
+    const { head, results }: Document = parse(`${piece.slice(0, length)}]}}`) ?? {};
+    this.#head = head && results?.bindings ? head : undefined;
+    this.#phase = this.#head ? "cutting" : "keeping";
+    return this.#head ? piece.slice(length) : piece;
   }
+}
+
+/** Up to and including the bracket that opens the bindings. 0 if there is none. */
+export function openingLength(text: string): number {
+  const found = BINDINGS.exec(text);
+  return found ? found.index + found[0].length : 0;
 }
 
 /** Where one binding ends and the next starts. */
@@ -88,7 +74,7 @@ function lastBoundary(text: string): { start: number; end: number } | undefined 
   return undefined;
 }
 
-export function parse(json: string): object | undefined {
+function parse(json: string): object | undefined {
   try {
     return JSON.parse(json);
   } catch {

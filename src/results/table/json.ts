@@ -1,36 +1,36 @@
 import { beyondRdf11, type Emit, Malformed, type Reader } from "../common/reader.ts";
 import { BindingBatches, type Document } from "./json-batches.ts";
-import { layoutReader } from "./json-layouts.ts";
+import { ObjectList, type Spelling } from "./object-list.ts";
 import { columnFinder, literal, type Row, resource, type TableSink, type TableWriter, type Term } from "./table.ts";
 
 // SPARQL 1.1 Query Results JSON Format.
 
 type Members = Record<string, unknown>;
+type ReadBinding = (binding: unknown) => Row;
+
+const AS_TERMS: Spelling = { json: (term) => term && termJson(term), quotes: () => true };
 
 export function jsonReader(sink: TableSink): Reader {
-  let readers: { binding(binding: unknown): Row; layouts(list: string): string } | undefined;
-  const batches = new BindingBatches((list, head) => readersFor(head).layouts(list));
+  const batches = new BindingBatches();
+  let readBinding: ReadBinding | undefined;
 
-  function readersFor(head: Document["head"]): NonNullable<typeof readers> {
-    if (readers) return readers;
+  function begin(head: Document["head"]): ReadBinding {
     const columns = head?.vars;
     if (!Array.isArray(columns) || columns.some((name) => typeof name !== "string")) {
       throw new Malformed('it has no list of names in "head.vars"');
     }
     sink.columns(columns);
-    const binding = bindingReader(columns);
-    readers = { binding, layouts: layoutReader(binding, (row) => sink.row(row)) };
-    return readers;
+    return bindingReader(columns);
   }
 
   function take({ head, results, boolean }: Document): void {
-    if (typeof boolean === "boolean" && !readers) {
+    if (typeof boolean === "boolean") {
       sink.boolean(boolean);
       return;
     }
     if (!Array.isArray(results?.bindings)) throw new Malformed('it has neither "results.bindings" nor "boolean"');
-    const read = readersFor(head).binding;
-    for (const binding of results.bindings) sink.row(read(binding));
+    readBinding ??= begin(head);
+    for (const binding of results.bindings) sink.row(readBinding(binding));
   }
 
   return (text, last) => {
@@ -39,7 +39,7 @@ export function jsonReader(sink: TableSink): Reader {
   };
 }
 
-function bindingReader(columns: string[]): (binding: unknown) => Row {
+export function bindingReader(columns: string[]): ReadBinding {
   const placeOf = columnFinder(columns);
   return (binding) => {
     // Older QLever writes a row with nothing bound as null.
@@ -74,22 +74,14 @@ function isObject(value: unknown): value is Members {
 }
 
 export function jsonWriter(emit: Emit): TableWriter {
-  let keys: string[] = [];
-  let opening = "{";
+  const objects = new ObjectList(emit, AS_TERMS);
   return {
+    objects,
     columns(names): void {
-      keys = names.map((name) => `${JSON.stringify(name)}:`);
+      objects.columns(names);
       emit(`{"head":{"vars":${JSON.stringify(names)}},"results":{"bindings":[`);
     },
-    row(row): void {
-      let members = "";
-      for (let place = 0; place < keys.length; place++) {
-        const term = row[place];
-        if (term) members += (members && ",") + keys[place] + termJson(term);
-      }
-      emit(`${opening}${members}}`);
-      opening = ",{";
-    },
+    row: objects.row,
     end: () => emit("]}}"),
     boolean: (value) => emit(`{"head":{},"boolean":${value}}`),
   };

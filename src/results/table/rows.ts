@@ -1,23 +1,21 @@
 import { badParameter, excerpt } from "../../model/problem.ts";
 import type { Emit } from "../common/reader.ts";
+import { ObjectList, type Spelling } from "./object-list.ts";
 import type { Ending, TableWriter } from "./table.ts";
-import { plainJson } from "./value.ts";
+import { mayHaveValue, plainJson } from "./value.ts";
+
+const AS_VALUES: Spelling = { json: plainJson, quotes: (term) => !mayHaveValue(term) };
 
 /** Plain JSON: an object for each row, with a plain value for each column. */
 export function rowsWriter(emit: Emit): TableWriter {
-  let keys: string[] = [];
-  let opening = "{";
+  const objects = new ObjectList(emit, AS_VALUES);
   return {
+    objects,
     columns(names): void {
-      keys = names.map((name, place) => `${place > 0 ? "," : ""}${JSON.stringify(name)}:`);
+      objects.columns(names);
       emit(`{"columns":${JSON.stringify(names)},"rows":[`);
     },
-    row(row): void {
-      let text = opening;
-      for (let place = 0; place < keys.length; place++) text += keys[place] + plainJson(row[place]);
-      emit(`${text}}`);
-      opening = ",{";
-    },
+    row: objects.row,
     end: (ending) => emit(closeRows(ending)),
     boolean: (value) => emit(`{"boolean":${value}}`),
   };

@@ -1,5 +1,6 @@
 import { RDF, XSD } from "../../sparql/prefixes.ts";
 import { beyondRdf11, Malformed, type Remainder } from "../common/reader.ts";
+import type { ObjectList } from "./object-list.ts";
 
 /** An RDF term. A literal has a language, a datatype or, if it is a plain string, neither. */
 export interface Term {
@@ -20,6 +21,8 @@ export interface TableSink {
 }
 
 export interface TableWriter extends TableSink {
+  /** Where `row` puts its rows as they are, if they are JSON objects. Rows may then be copied there instead. */
+  objects?: ObjectList;
   /** Follows the last row. A boolean needs none. A writer that has held its text back gives it now. */
   end(ending: Ending): Remainder;
 }

@@ -38,7 +38,8 @@ export function fits(term: Term, type: ColumnType["type"]): boolean {
 export function typedWriter(writer: TableWriter, types: ColumnType[]): TableWriter {
   let places: number[] = [];
   return {
-    ...writer,
+    end: writer.end,
+    boolean: writer.boolean,
     columns(names): void {
       places = types.map(({ column }) => names.indexOf(column));
       writer.columns(names);

@@ -52,8 +52,13 @@ export function plainValue({ value, datatype }: Term): number | boolean | undefi
   return datatype === undefined ? undefined : PARSERS.get(datatype)?.(value);
 }
 
-export function isNumber({ value, datatype }: Term): boolean {
-  return PARSERS.has(datatype) && DOUBLE.test(value);
+/** Whether its datatype is that of a number or a boolean. */
+export function mayHaveValue({ datatype }: Term): boolean {
+  return PARSERS.has(datatype);
+}
+
+export function isNumber(term: Term): boolean {
+  return mayHaveValue(term) && DOUBLE.test(term.value);
 }
 
 export function truthOf(text: string): boolean | undefined {
