@@ -17,9 +17,13 @@ export function processMemory(
   return { memory: Math.max(LEAST, (heap - RESIDENT) * USABLE), buffers: total / 4 };
 }
 
+/** Those that this process was started with, as one text. */
+export function nodeFlags(): string {
+  return `${process.env.NODE_OPTIONS} ${process.execArgv.join(" ")}`;
+}
+
 /** V8's own figure includes the young generation, where nothing stays, and which can be the larger part. */
 function oldSpace(): number {
-  const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(" ")}`;
-  const stated = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  const stated = [...nodeFlags().matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
   return Number(stated) * MB || getHeapStatistics().heap_size_limit * 0.75;
 }

@@ -5,9 +5,17 @@ import { column, PIECE, startRelay, text, typed, uri } from "./relay.ts";
 // Rows in W3C JSON are copied from bytes to bytes. A result whose head comes last is read by JSON.parse alone, and
 // written by the plain writer. The two must give the same bytes.
 
-const relay = await startRelay({
-  files: { "queries/paged.rq": "#+ pagination: 7\nSELECT * { ?s ?p ?o } ORDER BY ?s" },
-});
+const HEADERS = {
+  paged: "pagination: 7",
+  pagedBy: "pagination: 7\n#+ pageBy: x",
+  nested: 'transform: { id: "?x", $anchor: id, values: ["?value"] }',
+  typed: "columns: { x: string }",
+};
+const files = Object.entries(HEADERS).map(([name, header]) => [
+  `queries/${name}.rq`,
+  `#+ ${header}\nSELECT ?x ?value { ?x ?p ?value } ORDER BY ?x`,
+]);
+const relay = await startRelay({ files: Object.fromEntries(files) });
 
 const { TEST_RUNS, TEST_SEED = 0 } = process.env;
 const runs = (seed, usual) => ({
@@ -76,7 +84,10 @@ const SPELLINGS = [
 const document = fc.tuple(rows, fc.constantFrom(...SPELLINGS)).map(([bindings, spell]) => {
   return Buffer.from(spell({ head: { vars: VARS }, results: { bindings } }) + " ".repeat(PADDING));
 });
-const request = fc.constantFrom({ format: "rows" }, { format: "json" }, { stored: "paged" }, { format: "tsv" });
+const request = fc.oneof(
+  fc.constantFrom("rows", "json", "rows", "json", "tsv", "rows&column=x").map((format) => ({ format })),
+  fc.constantFrom(...Object.keys(HEADERS)).map((stored) => ({ stored })),
+);
 
 async function read(chunks, options) {
   const { status, text: body } = await relay("json", chunks, options);

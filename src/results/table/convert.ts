@@ -63,7 +63,7 @@ async function writerFor({ output, emit, emitBytes, memory }: ConversionRequest)
 function plainWriter(emit: Emit, output: Output, memory: Lease): TableWriter {
   if (output.column !== undefined) return columnWriter(emit, output.column);
   if (output.transform) return transformWriter(emit, output, memory);
-  return output.one ? { boolean: rowsWriter(emit).boolean, ...oneRowWriter(emit) } : rowsWriter(emit);
+  return output.one ? { ...rowsWriter(emit), ...oneRowWriter(emit) } : rowsWriter(emit);
 }
 
 function convertAsk(reader: Codec["reader"], writer: TableWriter): Conversion {
@@ -121,7 +121,8 @@ function convertSelect(
   };
 
   const { objects } = writer;
-  if (objects && reader === jsonReader && !through && page?.by === undefined) {
+  // Only if nothing between the reader and the list looks at the rows.
+  if (reader === jsonReader && !through && page?.by === undefined && writer.row === objects?.row) {
     const open = (opening: string): string[] | undefined => {
       conversion.read(opening, false);
       return filler < 0 ? columns : undefined;

@@ -21,7 +21,7 @@ export interface TableSink {
 }
 
 export interface TableWriter extends TableSink {
-  /** Where `row` puts its rows as they are, if they are JSON objects. Rows may then be copied there instead. */
+  /** If rows end up as JSON objects. While `row` is this list's own, rows may be copied into the list instead. */
   objects?: ObjectList;
   /** Follows the last row. A boolean needs none. A writer that has held its text back gives it now. */
   end(ending: Ending): Remainder;

@@ -38,8 +38,7 @@ export function fits(term: Term, type: ColumnType["type"]): boolean {
 export function typedWriter(writer: TableWriter, types: ColumnType[]): TableWriter {
   let places: number[] = [];
   return {
-    end: writer.end,
-    boolean: writer.boolean,
+    ...writer,
     columns(names): void {
       places = types.map(({ column }) => names.indexOf(column));
       writer.columns(names);

@@ -1,3 +1,4 @@
+import { digitsOf } from "../../model/json-numbers.ts";
 import { XSD } from "../../sparql/prefixes.ts";
 import type { Term } from "./table.ts";
 
@@ -76,16 +77,11 @@ function integer(least: number, most: number): Parse {
 function decimal(text: string): number | undefined {
   const value = DECIMAL.test(text) ? Number(text) : Number.NaN;
   // A double keeps any fifteen digits.
-  const isKept = text.length <= 15 || significantDigits(text) === significantDigits(String(value));
+  const isKept = text.length <= 15 || digitsOf(text) === digitsOf(String(value));
   return Math.abs(value) <= SAFE && isKept ? value + 0 : undefined;
 }
 
 function double(text: string): number | undefined {
   const value = DOUBLE.test(text) ? Number(text) : Number.NaN;
-  return Number.isFinite(value) && (value !== 0 || significantDigits(text) === "") ? value : undefined;
-}
-
-export function significantDigits(number: string): string {
-  const mantissa = number.replace(/e.*|\./gi, "");
-  return /[1-9](?:\d*[1-9])?/.exec(mantissa)?.[0] ?? "";
+  return Number.isFinite(value) && (value !== 0 || digitsOf(text) === "") ? value : undefined;
 }

@@ -1,6 +1,7 @@
+import { digitsOf } from "../../model/json-numbers.ts";
 import { XSD } from "../../sparql/prefixes.ts";
 import type { Term } from "./table.ts";
-import { plainValue, significantDigits } from "./value.ts";
+import { plainValue } from "./value.ts";
 import { escapeXml, STYLE } from "./workbook.ts";
 
 /** A cell's attributes and content, and about how many characters it shows. */
@@ -40,7 +41,7 @@ function numberCell(term: Term): Cell | undefined {
   const value = plainValue(term);
   if (value === undefined) return undefined;
   if (typeof value === "boolean") return { xml: ` t="b"><v>${Number(value)}</v>`, width: 6 };
-  const isExact = FLOATING.includes(term.datatype ?? "") || significantDigits(term.value).length <= MOST_DIGITS;
+  const isExact = FLOATING.includes(term.datatype ?? "") || digitsOf(term.value).length <= MOST_DIGITS;
   if (!isExact) return undefined;
   // In the general format, a number of twelve digits shows as 1.23457E+11.
   const style = Number.isSafeInteger(value) && Math.abs(value) >= 1e11 ? ` s="${STYLE.integer}"` : "";

@@ -3,6 +3,7 @@ import { ConfigError } from "../../../compiler/faults/config-error.ts";
 import { loadProject } from "../../../compiler/load.ts";
 import { assemble } from "../../../gateway/gateway.ts";
 import { messageOf } from "../../../model/problem.ts";
+import { keepHeapSmall } from "../../../runtimes/node/heap.ts";
 import { nodePlatform } from "../../../runtimes/node/platform.ts";
 import { type Address, serveUntilStopped } from "../helpers/listen.ts";
 import { tellNotes } from "../helpers/project.ts";
@@ -17,6 +18,7 @@ interface ServeOptions extends Address {
 
 export async function serve({ config, port, host, watch }: ServeOptions): Promise<void> {
   const started = Date.now();
+  keepHeapSmall();
   const platform = { ...nodePlatform({ config }), store: await sharedStore(config) };
   let project = await loadProject(config);
   let gateway = assemble({ manifest: project.manifest, platform });
