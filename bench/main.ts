@@ -13,6 +13,7 @@ import { large } from "./cases/large.ts";
 import { memory } from "./cases/memory.ts";
 import { neighbour } from "./cases/neighbour.ts";
 import { scaling } from "./cases/scaling.ts";
+import { trafficSigns } from "./cases/traffic-signs.ts";
 import { uncached } from "./cases/uncached.ts";
 import { workerd } from "./cases/workerd.ts";
 import { check, markdownTable } from "./harness/report.ts";
@@ -23,6 +24,7 @@ const CASES = {
   workerd,
   distant,
   uncached,
+  "traffic-signs": trafficSigns,
   "ad-hoc": adHoc,
   "cold-start": coldStart,
   labels,

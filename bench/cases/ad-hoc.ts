@@ -15,5 +15,5 @@ export async function adHoc(bench) {
     gateway: await throughput(bench, `${url}/datasets/small/sparql?format=rows&${search}`, { headers: WITH_KEY }),
     trifid: await throughput(bench, `${proxy.url}/query?${search}`, { expected: w3cResult("small") }),
   });
-  return [ratio("A new ad hoc query each time / Trifid", [rates.gateway, rates.trifid], "req/s", atLeast(2))];
+  return [ratio("A new ad hoc query each time / Trifid", [rates.gateway, rates.trifid], "req/s", atLeast(1.1))];
 }

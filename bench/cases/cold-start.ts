@@ -23,14 +23,14 @@ export async function coldStart(bench) {
 
   let starts = 0;
   const gateway = (env) => () => firstAnswer(ours, searchPath(++starts), env, rowsResult("small"));
-  const bareEnv = { ...secrets.env, ENDPOINT: upstream.openUrl };
+  const bareEnv = { ...secrets.env, ENDPOINT: upstream.openUrl() };
   const { alone, withTable, bare } = await interleave(bench, {
     alone: gateway(secrets.env),
     withTable: gateway({ ...secrets.env, ...table.env }),
     bare: () => firstAnswer(theirs, `/sparql?${adHocSearch()}`, bareEnv, w3cResult("small")),
   });
   return [
-    ratio("Lambda cold start / a bare handler", [alone, bare], "ms", atMost(1.5)),
+    ratio("Lambda cold start / a bare handler", [alone, bare], "ms", atMost(1.15)),
     ratio("The same, with a miss in DynamoDB and a write to it", [withTable, bare], "ms"),
   ];
 }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createGateway } from "../../dist/index.js";
 import { loadManifest, nodePlatform } from "../../dist/runtimes/node/index.js";
 import { benchProject, searchPath, WITH_KEY } from "../harness/project.ts";
-import { check, figure, median, ratio } from "../harness/report.ts";
+import { atMost, ratio } from "../harness/report.ts";
 import { interleave, timed } from "../harness/rounds.ts";
 
 const TRIP = 250;
@@ -13,27 +13,29 @@ const QUIET = 1600;
 const MOST_ROUNDS = 3;
 
 const late =
-  (answer) =>
+  (answer, delay = TRIP) =>
   async (...values) =>
-    sleep(TRIP).then(() => answer(...values));
+    sleep(delay).then(() => answer(...values));
 
 /** An instance whose shared store, secrets store and upstream are each a long trip away. Its store holds nothing. */
-function instance(manifest, { upstream }) {
+function instance(manifest, { upstream }, upstreamTakes = TRIP) {
   const near = nodePlatform({ env: { TOKEN: upstream.secret }, log() {} });
   const store = {
     entries: { get: late(() => undefined), put: late(() => {}) },
     generations: { read: late(() => ({})) },
   };
-  const app = createGateway({
-    manifest,
-    platform: { ...near, store, secret: late(near.secret), send: late(near.send) },
-  });
-  return (outcome) =>
-    timed(async () => {
+  let answeredAt;
+  const noting = (request) => near.send(request).finally(() => (answeredAt = performance.now()));
+  const platform = { ...near, store, secret: late(near.secret), send: late(noting, upstreamTakes) };
+  const app = createGateway({ manifest, platform });
+  return async (outcome) => {
+    const whole = await timed(async () => {
       const response = await app.request(searchPath("Sign"), { headers: WITH_KEY });
       assert.match(response.headers.get("cache-status"), outcome);
       await response.arrayBuffer();
     });
+    return { whole, afterUpstream: performance.now() - answeredAt };
+  };
 }
 
 /** What a quiet function's callers wait for. */
@@ -43,7 +45,7 @@ export async function distant(bench) {
   async function quietHit(manifest) {
     const call = instance(manifest, bench);
     await call(/fwd=miss/);
-    return () => sleep(QUIET).then(() => call(/; hit/));
+    return () => sleep(QUIET).then(async () => (await call(/; hit/)).whole);
   }
 
   const times = await interleave(
@@ -51,13 +53,15 @@ export async function distant(bench) {
     {
       usual: await quietHit(usual),
       patient: await quietHit(patient),
-      cold: () => instance(usual, bench)(/fwd=miss/),
+      cold: async () => (await instance(usual, bench)(/fwd=miss/)).whole,
+      slow: async () => (await instance(usual, bench, QUIET)(/fwd=miss/)).afterUpstream,
       trip: () => timed(() => sleep(TRIP)),
     },
   );
   return [
     ratio("A hit after 1.6 s of quiet / one trip to the store", [times.usual, times.trip], "ms"),
-    check("The same hit with `purgeWithin: 1m`", figure(median(times.patient), "ms")),
-    ratio("A cold instance's first miss, of four trips / one trip", [times.cold, times.trip], "ms"),
+    ratio("The same hit with `purgeWithin: 1m`", [times.patient, times.trip], "ms", atMost(0.1)),
+    ratio("A slow miss, once the upstream has answered / one trip", [times.slow, times.trip], "ms", atMost(0.1)),
+    ratio("A cold instance's first miss, of four trips / one trip", [times.cold, times.trip], "ms", atMost(3.5)),
   ];
 }

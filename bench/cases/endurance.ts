@@ -4,6 +4,7 @@ import { check, figure, median } from "../harness/report.ts";
 import { prepareLoad } from "../harness/wrk.ts";
 
 const MOST_GROWTH = 1.1;
+const MOST_MEGABYTES = 250;
 
 /** Distinct requests with the cache on, so that each one is stored and soon pushes another out. */
 export async function endurance(bench) {
@@ -23,8 +24,8 @@ export async function endurance(bench) {
     check(
       `${figure(total, "distinct requests")} with no error, memory in each quarter`,
       `${quarters.map(Math.round).join(", ")} MB`,
-      `last ≤ ${MOST_GROWTH} × second`,
-      quarters[3] <= quarters[1] * MOST_GROWTH,
+      `last ≤ ${MOST_GROWTH} × second, and ≤ ${MOST_MEGABYTES} MB`,
+      quarters[3] <= Math.min(quarters[1] * MOST_GROWTH, MOST_MEGABYTES),
     ),
   ];
 }

@@ -49,7 +49,7 @@ async function compareSpeed(bench, download) {
       return rate(elapsed);
     },
   });
-  return ratio("20 MB to `rows` / parse, map and stringify", [ours, plain], "MB/s", atLeast(0.4));
+  return ratio("20 MB to `rows` / parse, map and stringify", [ours, plain], "MB/s", atLeast(1.2));
 }
 
 async function lambdaGateway(bench) {

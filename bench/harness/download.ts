@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { gunzipSync } from "node:zlib";
 import { request } from "undici";
 import { expecting, rowsResult } from "./data.ts";
-import { searchPath, WITH_KEY } from "./project.ts";
+import { BROWSER, searchPath } from "./project.ts";
 
 let downloads = 0;
 
@@ -12,17 +12,21 @@ let downloads = 0;
  */
 export function downloader(size) {
   const verify = expecting(rowsResult(size));
-  const headers = { ...WITH_KEY, "accept-encoding": "gzip" };
-
   return async (gateway) => {
-    const started = performance.now();
-    const response = await request(gateway.url + searchPath(++downloads, size), { headers, reset: true });
-    const bytes = Buffer.from(await response.body.arrayBuffer());
-    const elapsed = performance.now() - started;
-
-    const text = String(response.headers["content-encoding"] === "gzip" ? gunzipSync(bytes) : bytes);
-    assert(response.statusCode === 200, `${response.statusCode} ${text.slice(0, 500)}`);
+    const { elapsed, text } = await answerTo(gateway.url + searchPath(++downloads, size), BROWSER, { reset: true });
     verify(text);
     return elapsed;
   };
+}
+
+/** A successful answer: its `bytes` as they came, the milliseconds that those took, and its `text`. */
+export async function answerTo(url, headers, options) {
+  const started = performance.now();
+  const response = await request(url, { headers, ...options });
+  const bytes = Buffer.from(await response.body.arrayBuffer());
+  const elapsed = performance.now() - started;
+
+  const text = String(response.headers["content-encoding"] === "gzip" ? gunzipSync(bytes) : bytes);
+  assert(response.statusCode === 200, `${response.statusCode} ${text.slice(0, 500)}`);
+  return { bytes, elapsed, text };
 }

@@ -15,13 +15,14 @@ export function bareHono(bench) {
 }
 
 export function forwarder(bench) {
-  return startProcess(bench, [process.execPath, peer("forwarder.js")], { env: { ENDPOINT: bench.upstream.openUrl } });
+  const env = { ENDPOINT: bench.upstream.openUrl("NAME") };
+  return startProcess(bench, [process.execPath, peer("forwarder.js")], { env });
 }
 
 export function trifid(bench) {
   // Left on, its telemetry would slow it down, and would try to reach a collector.
   const quiet = { OTEL_SDK_DISABLED: "true", OTEL_NODE_ENABLED_INSTRUMENTATIONS: "none" };
-  const env = { ...quiet, NODE_ENV: "production", ENDPOINT: bench.upstream.openUrl };
+  const env = { ...quiet, NODE_ENV: "production", ENDPOINT: bench.upstream.openUrl() };
   return startProcess(bench, [process.execPath, peer("trifid.js")], { env });
 }
 

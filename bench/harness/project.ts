@@ -5,6 +5,7 @@ import { keepFolder } from "./processes.ts";
 const KEY = "lgw_a-key-for-the-benchmark-alone-00";
 
 export const WITH_KEY = { authorization: `Bearer ${KEY}` };
+export const BROWSER = { ...WITH_KEY, "accept-encoding": "gzip" };
 
 /** A query of the size that people write. `text` is the term to look for, and `padding` adds patterns. */
 export function queryText({ text, variable = "?kind", padding = 0 }) {
@@ -26,12 +27,13 @@ export function adHocSearch({ fresh = false, padding } = {}) {
 }
 
 /**
- * Writes a project with a closed Laces dataset for each size of result, and gives its folder. The stored query
+ * Writes a project with a closed Laces dataset for each of the upstream's results, and gives its folder. The stored query
  * `search` and the caller with `KEY` come last among `queries` and `callers`, where a search from the start is slowest.
  */
 export async function benchProject(bench, { ttl = "1h", queries = 1, callers = 1, padding, jwt, settings } = {}) {
   const many = (count, entry) => Object.fromEntries(Array.from({ length: count - 1 }, (_, n) => entry(n)));
-  const grants = Object.fromEntries(Object.keys(ROWS).map((size) => [size, "viewer"]));
+  const results = Object.keys({ ...ROWS, ...bench.upstream.results });
+  const grants = Object.fromEntries(results.map((size) => [size, "viewer"]));
   // A limit that is counted and never reached.
   const caller = (credential) => ({ ...credential, rateLimit: "100000000/1m", grants });
   const dataset = (size) => ({
@@ -46,7 +48,7 @@ export async function benchProject(bench, { ttl = "1h", queries = 1, callers = 1
   const config = {
     ...settings,
     upstreams: { hub: { kind: "laces", url: bench.upstream.url, auth: { scheme: "laces-token", secret: "TOKEN" } } },
-    datasets: Object.fromEntries(Object.keys(ROWS).map((size) => [size, dataset(size)])),
+    datasets: Object.fromEntries(results.map((size) => [size, dataset(size)])),
     callers: {
       ...many(callers, (n) => [`other-${n}`, caller({ apiKeys: [apiKey(`key-${n}`)] })]),
       ...(jwt && { staff: caller({ jwt }) }),

@@ -9,7 +9,8 @@ const HEADERS = { "content-type": "application/sparql-results+json" };
 
 /**
  * Answers any query with a result that is ready, so that the store's own time is out of the picture.
- * `/bench/signs/SIZE/sparql` demands a signature. `openUrl` is for the peers, which cannot sign.
+ * `/bench/signs/NAME/sparql` demands a signature. `openUrl(NAME)` is for the peers, which cannot sign.
+ * A name is one of `ROWS`, or one that a case has put in `results`.
  */
 export async function startUpstream() {
   const results = {};
@@ -25,7 +26,7 @@ export async function startUpstream() {
   const server = createServer({ keepAliveTimeout: 0 }, (request, response) => {
     const [, group, , size] = request.url.split("/");
     request.resume().on("end", () => {
-      if (!Object.hasOwn(ROWS, size)) return response.writeHead(404).end();
+      if (!Object.hasOwn(ROWS, size) && !results[size]) return response.writeHead(404).end();
       if (group !== "open" && !isSigned(request)) return response.writeHead(401).end();
       upstream.calls++;
       results[size] ??= w3cResult(size);
@@ -37,7 +38,8 @@ export async function startUpstream() {
   const url = `http://127.0.0.1:${server.address().port}`;
   const upstream = {
     url,
-    openUrl: `${url}/open/signs/small/sparql`,
+    openUrl: (name = "small") => `${url}/open/signs/${name}/sparql`,
+    results,
     secret: SECRET,
     calls: 0,
     stop: () => new Promise((resolve) => server.close(resolve).closeAllConnections()),

@@ -4,6 +4,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expecting, rowsResult } from "./data.ts";
+import { answerTo } from "./download.ts";
 import { scratchFolder } from "./processes.ts";
 
 const SCRIPT = join(import.meta.dirname, "wrk.lua");
@@ -19,10 +20,13 @@ let turns = 0;
  */
 export async function prepareLoad(bench, url, { headers = {}, expected = rowsResult("small") } = {}) {
   const { upstream, seconds } = bench;
-  const first = await (await fetch(url.replaceAll("{n}", "0"), { headers })).text();
-  expecting(expected)(first);
+  const once = (n) => answerTo(url.replaceAll("{n}", n), headers, { reset: true });
+  // Twice, since a hit may be compressed where its miss was not.
+  await once(++turns * NUMBERS_PER_TURN);
+  const first = await once(++turns * NUMBERS_PER_TURN);
+  expecting(expected)(first.text);
   const file = join(await scratchFolder(bench), "answer");
-  await writeFile(file, first);
+  await writeFile(file, first.bytes);
 
   const flags = ["-t1", `-c${CONNECTIONS}`, `-d${seconds}s`, "--timeout=30s", `--script=${SCRIPT}`];
   for (const [name, value] of Object.entries(headers)) flags.push(`--header=${name}: ${value}`);
@@ -37,7 +41,7 @@ export async function prepareLoad(bench, url, { headers = {}, expected = rowsRes
     const calls = upstream.calls - before;
     assert(url.includes("{n}") ? calls >= requests : calls === 0, `${requests} requests made ${calls} upstream calls.`);
     // wrk hangs up on requests that are under way. They must not run on into the next contender's turn.
-    await (await fetch(url.replaceAll("{n}", `${turns * NUMBERS_PER_TURN}`), { headers })).arrayBuffer();
+    await once(turns * NUMBERS_PER_TURN);
     return { requests, rate: (requests / microseconds) * 1e6 };
   };
 }
