@@ -24,7 +24,7 @@ function instance(manifest, { upstream }, upstreamTakes = TRIP) {
     entries: { get: late(() => undefined), put: late(() => {}) },
     generations: { read: late(() => ({})) },
   };
-  let answeredAt;
+  let answeredAt = 0;
   const noting = (request) => near.send(request).finally(() => (answeredAt = performance.now()));
   const platform = { ...near, store, secret: late(near.secret), send: late(noting, upstreamTakes) };
   const app = createGateway({ manifest, platform });
