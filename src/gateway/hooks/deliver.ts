@@ -71,8 +71,10 @@ async function perform(step: Step, ids: DeliveryIds, services: Services, request
   if (step.action === "run") await update(step.plan, services, requester);
   if (step.action !== "warm") return "done";
 
-  const job: Job = { reason: "warm", plan: step.plan };
-  if (!(await scheduleJob(job, services.platform))) services.platform.defer(work(job, services, detached(requester)));
+  for (const plan of step.plans) {
+    const job: Job = { reason: "warm", plan };
+    if (!(await scheduleJob(job, services.platform))) services.platform.defer(work(job, services, detached(requester)));
+  }
   return "scheduled";
 }
 

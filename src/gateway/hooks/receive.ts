@@ -25,7 +25,7 @@ export function receiving({ name, verify: settings, actions }: Hook, services: S
     const delivery = await verify(headers, readBody);
     if (delivery.isPing) return [];
     const event = notification({ hook: name, dataset: datasetOf(actions) }, Date.now());
-    const steps = stepsOf(actions, { event, readPayload: () => payloadOf(delivery.body), base }, services);
+    const steps = stepsOf(actions, { event, readPayload: () => payloadOf(delivery.body), bases: [base] }, services);
     const ids = { id: delivery.id && `${name} ${delivery.id}`, unsignedId: delivery.unsignedId };
     const delivering = deliver(steps, ids, services, { caller: `(hook ${name})`, member: "", id });
     // A sender that gives up waiting must not leave an action half recorded.

@@ -12,7 +12,8 @@ import { type Notification, receiverOf } from "./notify.ts";
 /** An action, ready to be done. */
 export type Step = { target: string; identity: string } & (
   | { action: "purge"; purge: PurgeTarget }
-  | { action: "warm" | "run"; plan: Plan }
+  | { action: "run"; plan: Plan }
+  | { action: "warm"; plans: Plan[] }
   | { action: "notify"; receiver: NotifyAction; event: Notification }
 );
 
@@ -21,12 +22,12 @@ interface Occasion {
   /** What `notify` tells. */
   event: Notification;
   readPayload(): unknown;
-  /** The path at which the gateway is mounted. */
-  base: string;
+  /** The paths at which the gateway is mounted. */
+  bases: string[];
 }
 
 /** Plans every action before any is done, so that a payload that does not fit changes nothing. */
-export function stepsOf(actions: Action[], { event, readPayload, base }: Occasion, services: Services): Step[] {
+export function stepsOf(actions: Action[], { event, readPayload, bases }: Occasion, services: Services): Step[] {
   const isRead = actions.some((action) => "with" in action && Object.keys(action.with).length > 0);
   const payload = isRead ? readPayload() : undefined;
   const occurrences = new Map<string, number>();
@@ -39,7 +40,10 @@ export function stepsOf(actions: Action[], { event, readPayload, base }: Occasio
     const identity = `${name} ${occurrences.get(name)}`;
     if (action.kind === "purge") return { action: "purge", target, identity, purge: action.target };
     if (action.kind === "notify") return { action: "notify", target, identity, receiver: action, event };
-    return { action: action.kind, target, identity, plan: planOf(action, payload, base, services) };
+    if (action.kind === "run") return { action: "run", target, identity, plan: planOf(action, payload, "", services) };
+    const plans = bases.map((base) => planOf(action, payload, base, services));
+    // Only the links between pages differ.
+    return { action: "warm", target, identity, plans: plans[0]?.output.page ? plans : plans.slice(0, 1) };
   });
 }
 

@@ -15,6 +15,7 @@ import { respond } from "../http/respond.ts";
 import type { Pairs } from "../planning/arguments.ts";
 import { BARE } from "../planning/empty-values.ts";
 import { type Call, planStoredQuery, queryPath, type Setting } from "../planning/stored-query.ts";
+import { noteMount } from "../watches/mounts.ts";
 
 /** The course of a request, stage by stage. The other routes differ only in how they come to their plan. */
 export async function storedQuery(context: RequestContext): Promise<Reply> {
@@ -59,8 +60,9 @@ function userOf({ labels, parameters }: StoredQuery, { request, identity }: Call
   return labels || claimed.length > 0 ? { acceptLanguage, claimed } : undefined;
 }
 
-function callOf({ name }: StoredQuery, body: string | undefined, context: RequestContext): Call {
+function callOf({ name, paging }: StoredQuery, body: string | undefined, context: RequestContext): Call {
   const { request, hono } = context;
+  if (paging) noteMount(baseOf(context), context.services);
   return {
     values: [...splitPairs(searchOf(request), BARE), ...bodyPairs(request, body)],
     accept: request.headers.get("accept") ?? undefined,

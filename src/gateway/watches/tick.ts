@@ -10,6 +10,7 @@ import { stepsOf } from "../hooks/steps.ts";
 import { causeOf, timestamp } from "../telemetry/log.ts";
 import type { Requester } from "../upstream/demand.ts";
 import { look, type Sight } from "./look.ts";
+import { mountsOf } from "./mounts.ts";
 import { type Change, type Trouble, WatchRecord, type WatchState } from "./record.ts";
 
 /** A call from a timer or a schedule. */
@@ -117,7 +118,8 @@ class Turn {
     let problem: Trouble | undefined;
     let doubt: Trouble | undefined;
     try {
-      for (const step of stepsOf(actions, { event, readPayload: () => event, base: "" }, this.#services)) {
+      const bases = actions.some(({ kind }) => kind === "warm") ? await mountsOf(this.#services) : [];
+      for (const step of stepsOf(actions, { event, readPayload: () => event, bases }, this.#services)) {
         const identity = (await sha256Hex(step.identity)).slice(0, 12);
         if (settled.includes(identity)) continue;
         const outcome = await deliverStep(step, ids, this.#services, this.#requester);
