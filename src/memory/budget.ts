@@ -1,6 +1,7 @@
 // The one account of what all requests hold in memory together.
 import type { Capacity } from "../model/platform.ts";
 import { Problem } from "../model/problem.ts";
+import { sleep } from "../model/timers.ts";
 
 /** A request that holds less than this stays out of the account: its connection takes as much. */
 const UNCOUNTED = 32_768;
@@ -240,8 +241,4 @@ export class Lease {
 function busy(): Problem {
   const detail = "Other large requests are using this instance's memory. Try again in a moment.";
   return new Problem("gateway-busy", detail, { headers: { "retry-after": "2" } });
-}
-
-function sleep(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

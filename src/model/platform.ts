@@ -27,6 +27,8 @@ export interface Platform {
   packsHits?(env: unknown): boolean;
   /** The keys of the AWS role that the gateway runs as, for `aws-sigv4` without a secret. */
   awsKeys?(): Promise<AwsKeys>;
+  /** @internal Where that is much cheaper than the web's asynchronous digest. */
+  sha256Hex?(text: string): string;
   /** @internal Loads Oxigraph, for upstreams of kind `local`. */
   engine?(): Promise<Engine>;
 }

@@ -16,7 +16,7 @@ import { type SharedCall, SharedCalls } from "./shared-calls.ts";
 import { SharedTier } from "./shared-tier.ts";
 
 /** How to get a plan's result from its upstream, and for whom. */
-interface Errand {
+interface Origin {
   fetch(demand: Demand): Promise<Result>;
   /** Starts what `fetch` will need. It is called while the shared store is asked, if memory has nothing. */
   prepare?(): void;
@@ -47,7 +47,7 @@ export class Cache {
   constructor(manifest: Manifest, store: SharedStore, platform: Platform) {
     this.#platform = platform;
     this.#manifest = manifest;
-    this.#keys = new Keys(manifest);
+    this.#keys = new Keys(manifest, platform);
     this.#generations = new Generations(store.generations, manifest.purgeWithin, platform);
     this.#memory = new MemoryTier(manifest.limits.memoryCache);
     this.#shared = store.entries && new SharedTier(store.entries, platform);
@@ -55,32 +55,32 @@ export class Cache {
     this.#bypasses = new SharedCalls(platform, { areCached: false });
   }
 
-  async through(plan: Plan, errand: Errand): Promise<Served> {
-    const { requester } = errand;
-    if (plan.cache.ttl === 0) return bypass(errand, new Demand(requester));
+  async through(plan: Plan, origin: Origin): Promise<Served> {
+    const { requester } = origin;
+    if (plan.cache.ttl === 0) return bypass(origin, new Demand(requester));
     const id = await this.#keys.idOf(plan);
-    if (this.#shared && !this.#memory.has({ plan, id })) errand.prepare?.();
+    if (this.#shared && !this.#memory.has({ plan, id })) origin.prepare?.();
     const counts = await this.#generations.current();
     if (!counts) {
       const key = `${this.#generations.epoch} ${id}`;
-      return this.#bypasses.join(key, requester, (call) => call.fetch((demand) => bypass(errand, demand)));
+      return this.#bypasses.join(key, requester, (call) => call.fetch((demand) => bypass(origin, demand)));
     }
 
     const place = { plan, id, group: this.#keys.groupOf(plan, counts) };
     const held = this.#memory.get(place);
     return (
-      this.#hit(place, held, errand) ??
-      this.#calls.join(flightOf(place), requester, (call) => call.miss(() => this.#miss(place, held, errand, call)))
+      this.#hit(place, held, origin) ??
+      this.#calls.join(flightOf(place), requester, (call) => call.miss(() => this.#miss(place, held, origin, call)))
     );
   }
 
   /** Fetches and stores, whatever is held. Resolves when other instances can have the entry. */
-  async refresh(plan: Plan, errand: Errand): Promise<void> {
+  async refresh(plan: Plan, origin: Origin): Promise<void> {
     if (plan.cache.ttl === 0) return;
     // The purge that asked for this may have been another instance's, a moment ago.
     this.#generations.forget();
     const group = await this.#groupNow(plan);
-    if (group !== undefined) await this.#renew({ plan, group, id: await this.#keys.idOf(plan) }, errand);
+    if (group !== undefined) await this.#renew({ plan, group, id: await this.#keys.idOf(plan) }, origin);
   }
 
   async purge(target: PurgeTarget): Promise<void> {
@@ -111,27 +111,27 @@ export class Cache {
     return toListing(this.#memory.list(group), (await this.#shared?.list(group, MOST_LISTED)) ?? []);
   }
 
-  #hit(place: Place, entry: Entry | undefined, errand: Errand): Served | undefined {
+  #hit(place: Place, entry: Entry | undefined, origin: Origin): Served | undefined {
     const { ttl, staleWhileRevalidate } = place.plan.cache;
     if (!entry) return undefined;
     if (isYoungerThan(ttl, entry)) return { entry, outcome: "hit" };
     if (!isYoungerThan(ttl + staleWhileRevalidate, entry)) return undefined;
     const failed = (error: unknown): void => logFailure("revalidate", error, this.#platform, place.plan);
     this.#platform.defer(
-      this.#revalidate(place, entry, { ...errand, requester: detached(errand.requester) }).catch(failed),
+      this.#revalidate(place, entry, { ...origin, requester: detached(origin.requester) }).catch(failed),
     );
     return { entry, outcome: "stale" };
   }
 
-  async #miss(place: Place, held: Entry | undefined, errand: Errand, call: SharedCall): Promise<Served> {
+  async #miss(place: Place, held: Entry | undefined, origin: Origin, call: SharedCall): Promise<Served> {
     const looking = this.#takeShared(place, held);
     // Others may be waiting for it when this request's client goes.
     if (this.#shared) this.#platform.defer(looking);
     const known = (await looking) ?? this.#unlessWithdrawn(place, held);
-    const hit = this.#hit(place, known, errand);
+    const hit = this.#hit(place, known, origin);
     if (hit) return hit;
     try {
-      const served = await this.#fetch(place, errand, call, (storing) => this.#platform.defer(storing));
+      const served = await this.#fetch(place, origin, call, (storing) => this.#platform.defer(storing));
       return known ? { ...served, outcome: "expired" } : served;
     } catch (error) {
       const { ttl, staleIfError } = place.plan.cache;
@@ -143,7 +143,7 @@ export class Cache {
     }
   }
 
-  async #revalidate(place: Place, stale: Entry, errand: Errand): Promise<void> {
+  async #revalidate(place: Place, stale: Entry, origin: Origin): Promise<void> {
     const state = this.#revalidations.get(stale) ?? { nextAt: 0, handedOverAt: 0 };
     if (Date.now() < state.nextAt) return;
     state.nextAt = Date.now() + REVALIDATION;
@@ -152,17 +152,17 @@ export class Cache {
       if ((await this.#takeShared(place, stale)) || Date.now() < state.handedOverAt + REVALIDATION) return;
       if (await scheduleJob({ reason: "revalidate", plan: place.plan }, this.#platform))
         state.handedOverAt = Date.now();
-      else await this.#renew(place, errand);
+      else await this.#renew(place, origin);
     } finally {
       state.nextAt = Date.now() + BETWEEN_REVALIDATIONS;
     }
   }
 
-  async #renew(place: Place, errand: Errand): Promise<void> {
+  async #renew(place: Place, origin: Origin): Promise<void> {
     const storing: Promise<void>[] = [];
     const follow = (one: Promise<void>): void => void storing.push(one);
     await this.#calls
-      .join(flightOf(place), errand.requester, (call) => this.#fetch(place, errand, call, follow))
+      .join(flightOf(place), origin.requester, (call) => this.#fetch(place, origin, call, follow))
       .finally(() => Promise.all(storing));
   }
 
@@ -177,9 +177,9 @@ export class Cache {
   }
 
   /** `follow` gets the shared tier's write. */
-  #fetch(place: Place, errand: Errand, call: SharedCall, follow: (storing: Promise<void>) => void): Promise<Served> {
+  #fetch(place: Place, origin: Origin, call: SharedCall, follow: (storing: Promise<void>) => void): Promise<Served> {
     return call.fetch(async (demand) => {
-      const result = await errand.fetch(demand).catch((error) => {
+      const result = await origin.fetch(demand).catch((error) => {
         if (WITHDRAWALS.includes(upstreamStatusOf(error) ?? 0)) this.#withdraw(place, follow);
         throw error;
       });
@@ -218,7 +218,7 @@ export class Cache {
   }
 }
 
-async function bypass({ fetch }: Errand, demand: Demand): Promise<Served> {
+async function bypass({ fetch }: Origin, demand: Demand): Promise<Served> {
   return { entry: toEntry(await fetch(demand)), outcome: "bypass" };
 }
 

@@ -1,6 +1,7 @@
 import { sha256Hex } from "../../model/encoding.ts";
 import type { Dataset, Manifest, PurgeTarget } from "../../model/manifest.ts";
 import type { Plan } from "../../model/plan.ts";
+import type { Platform } from "../../model/platform.ts";
 import { unpinned } from "../../sparql/publication-path.ts";
 import type { Counts } from "./generations.ts";
 
@@ -10,9 +11,11 @@ import type { Counts } from "./generations.ts";
 export class Keys {
   readonly #manifest: Manifest;
   readonly #revisions: Map<string, string>;
+  readonly #sha256Hex: (text: string) => string | Promise<string>;
   readonly #ids = new WeakMap<Plan, string>();
 
-  constructor(manifest: Manifest) {
+  constructor(manifest: Manifest, platform: Pick<Platform, "sha256Hex">) {
+    this.#sha256Hex = platform.sha256Hex ?? sha256Hex;
     this.#manifest = manifest;
     this.#revisions = new Map([
       ...manifest.upstreams.map(({ name, revision }) => [`${name}:`, revision] as const),
@@ -21,14 +24,16 @@ export class Keys {
   }
 
   /** A digest of all that decides an answer but the data, so that a deploy that changes any of it changes the id. */
-  async idOf(plan: Plan): Promise<string> {
-    const known = this.#ids.get(plan);
-    if (known) return known;
+  idOf(plan: Plan): string | Promise<string> {
+    return this.#ids.get(plan) ?? this.#digest(plan);
+  }
+
+  async #digest(plan: Plan): Promise<string> {
     const { upstream, dataset = "", query, statement, output, lookups, hubState } = plan;
     const revisions = [this.#revisions.get(`${upstream}:`), this.#revisions.get(dataset)];
     // What later releases added is left out where it is not used, so that the ids of released projects stay.
     const parts = [upstream, dataset, query, revisions, statement, output, ...[lookups, hubState].filter(Boolean)];
-    const id = await sha256Hex(JSON.stringify(parts));
+    const id = await this.#sha256Hex(JSON.stringify(parts));
     this.#ids.set(plan, id);
     return id;
   }

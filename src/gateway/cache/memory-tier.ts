@@ -11,13 +11,13 @@ interface Held {
   summary: string;
 }
 
-type Shelf = LRUCache<string, Held>;
+type Partition = LRUCache<string, Held>;
 
 /** The entries of this instance. When it is full, the dataset that holds most gives up its least recently used. */
 export class MemoryTier {
   readonly #bytes: number;
   /** By dataset, and by `UPSTREAM:` for a drop-in route. */
-  readonly #shelves = new Map<string, Shelf>();
+  readonly #partitions = new Map<string, Partition>();
   /** By id: when the upstream last refused it. */
   readonly #withdrawn = new LRUCache<string, number>({ maxSize: WITHDRAWALS_KEPT, sizeCalculation: () => 1 });
 
@@ -27,25 +27,25 @@ export class MemoryTier {
 
   get(place: Place): Entry | undefined {
     const { plan, group, id } = place;
-    const held = this.#shelfOf(place).get(id);
+    const held = this.#partitionOf(place).get(id);
     return held?.group === group && isYoungerThan(lifetimeOf(plan.cache), held.entry) ? held.entry : undefined;
   }
 
   /** Whether it holds anything for the plan, of whatever age or generation. */
   has(place: Omit<Place, "group">): boolean {
-    return this.#shelfOf(place).has(place.id);
+    return this.#partitionOf(place).has(place.id);
   }
 
   /** False if there is no room for the entry. */
   put(place: Place, entry: Entry): boolean {
-    const shelf = this.#shelfOf(place);
+    const partition = this.#partitionOf(place);
     this.#withdrawn.delete(place.id);
-    shelf.set(place.id, { group: place.group, entry, summary: summarise(place, entry) });
-    const shelves = [...this.#shelves.values()];
-    while (shelves.reduce((sum, { calculatedSize }) => sum + calculatedSize, 0) > this.#bytes) {
-      shelves.reduce((fullest, next) => (next.calculatedSize > fullest.calculatedSize ? next : fullest)).pop();
+    partition.set(place.id, { group: place.group, entry, summary: summarise(place, entry) });
+    const partitions = [...this.#partitions.values()];
+    while (partitions.reduce((sum, { calculatedSize }) => sum + calculatedSize, 0) > this.#bytes) {
+      partitions.reduce((fullest, next) => (next.calculatedSize > fullest.calculatedSize ? next : fullest)).pop();
     }
-    return shelf.has(place.id);
+    return partition.has(place.id);
   }
 
   /** Disowns what was stored up to the time `at`. False if that is no news: it did before, and has held nothing since. */
@@ -53,7 +53,7 @@ export class MemoryTier {
     const earlier = this.#withdrawn.get(place.id);
     this.#withdrawn.set(place.id, Math.max(at, earlier ?? 0));
     const held = this.get(place);
-    const isDropped = held !== undefined && this.isWithdrawn(place, held) && this.#shelfOf(place).delete(place.id);
+    const isDropped = held !== undefined && this.isWithdrawn(place, held) && this.#partitionOf(place).delete(place.id);
     return isDropped || earlier === undefined;
   }
 
@@ -62,18 +62,18 @@ export class MemoryTier {
   }
 
   list(group: string): string[] {
-    const all = [...this.#shelves.values()].flatMap((shelf) => [...shelf.values()]);
+    const all = [...this.#partitions.values()].flatMap((partition) => [...partition.values()]);
     return all.filter((held) => held.group === group).map(({ summary }) => summary);
   }
 
-  #shelfOf({ plan }: Pick<Place, "plan">): Shelf {
+  #partitionOf({ plan }: Pick<Place, "plan">): Partition {
     const owner = plan.dataset ?? `${plan.upstream}:`;
-    let shelf = this.#shelves.get(owner);
-    if (!shelf) {
-      shelf = new LRUCache({ maxSize: this.#bytes, sizeCalculation: sizeOf });
-      this.#shelves.set(owner, shelf);
+    let partition = this.#partitions.get(owner);
+    if (!partition) {
+      partition = new LRUCache({ maxSize: this.#bytes, sizeCalculation: sizeOf });
+      this.#partitions.set(owner, partition);
     }
-    return shelf;
+    return partition;
   }
 }
 

@@ -1,5 +1,6 @@
 // A small result is stored as it is, so that a miss spends no time on gzip. Its first hit compresses it for all later ones.
-import type { Bytes, Result } from "../../model/plan.ts";
+import { collect } from "../../model/encoding.ts";
+import type { Result } from "../../model/plan.ts";
 
 /** Below this, an answer fits one packet either way. */
 const SMALLEST = 1000;
@@ -17,8 +18,8 @@ export function packed(result: Result): Result | Promise<Result> {
 async function pack(result: Result): Promise<Result> {
   copies.set(result, result);
   const stream = new Blob([result.bytes]).stream().pipeThrough(new CompressionStream("gzip"));
-  const bytes: Bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  const copy = 2 * bytes.length <= result.bytes.length ? { ...result, bytes, gzip: true } : result;
+  const bytes = await collect(stream, result.bytes.length / 2);
+  const copy = bytes ? { ...result, bytes, gzip: true } : result;
   copies.set(result, copy);
   return copy;
 }

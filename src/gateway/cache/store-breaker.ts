@@ -1,7 +1,7 @@
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
+import { within } from "../../model/timers.ts";
 import { Breaker } from "../resilience/breaker.ts";
-import { within } from "../resilience/timers.ts";
 import { logFailure } from "../telemetry/log.ts";
 
 const TIMEOUT = 3000;

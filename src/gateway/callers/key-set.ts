@@ -2,8 +2,8 @@ import { createLocalJWKSet } from "jose";
 import { collect } from "../../model/encoding.ts";
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
+import { within } from "../../model/timers.ts";
 import { Outage, RefreshingValue } from "../resilience/refreshing-value.ts";
-import { within } from "../resilience/timers.ts";
 
 const TIMEOUT = 5000;
 const LARGEST = 1024 * 1024;

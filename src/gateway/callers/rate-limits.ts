@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import type { RateLimit } from "../../model/manifest.ts";
 import type { Platform } from "../../model/platform.ts";
 import { Problem } from "../../model/problem.ts";
-import { within } from "../resilience/timers.ts";
+import { within } from "../../model/timers.ts";
 import type { Identity } from "./identity.ts";
 
 const WINDOWS_KEPT = 50_000;

@@ -1,7 +1,7 @@
 import type { DeliveryStore } from "../../model/platform.ts";
 import { Problem } from "../../model/problem.ts";
+import { sleep } from "../../model/timers.ts";
 import { required } from "../cache/store-breaker.ts";
-import { sleep } from "../resilience/timers.ts";
 
 /**
  * How far one action of one delivery got.

@@ -4,8 +4,8 @@ import type { Manifest, NotifyAction } from "../../model/manifest.ts";
 import type { Bytes } from "../../model/plan.ts";
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
+import { within } from "../../model/timers.ts";
 import type { Secret } from "../resilience/secret.ts";
-import { within } from "../resilience/timers.ts";
 import { hmac, hookSecret } from "./verify.ts";
 
 export interface Notification {

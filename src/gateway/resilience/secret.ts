@@ -1,7 +1,7 @@
 import type { Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
+import { within } from "../../model/timers.ts";
 import { Outage, RefreshingValue } from "./refreshing-value.ts";
-import { within } from "./timers.ts";
 
 const STORE_TIMEOUT = 5000;
 const LONGEST_SECRET = 64 * 1024;

@@ -4,7 +4,7 @@ import { SignatureV4 } from "@smithy/signature-v4";
 import type { AwsAuth } from "../../model/manifest.ts";
 import type { AwsKeys, Platform } from "../../model/platform.ts";
 import { messageOf, Problem } from "../../model/problem.ts";
-import { within } from "../resilience/timers.ts";
+import { within } from "../../model/timers.ts";
 import { type Credential, type Fields, type Proof, type Unsigned, VISIBLE_ASCII } from "./proof.ts";
 
 const ROLE_TIMEOUT = 5000;

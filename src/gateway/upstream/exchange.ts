@@ -1,7 +1,7 @@
 import type { Incoming } from "../../model/platform.ts";
+import { sleep } from "../../model/timers.ts";
 import type { FairQueue, Ticket } from "../resilience/fair-queue.ts";
 import type { Party } from "../resilience/party.ts";
-import { sleep } from "../resilience/timers.ts";
 import { attempt, type Link } from "./attempt.ts";
 import type { Breakers } from "./breakers.ts";
 import type { Call } from "./call.ts";

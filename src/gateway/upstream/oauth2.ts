@@ -3,8 +3,8 @@ import { collect, toBase64, utf8 } from "../../model/encoding.ts";
 import type { OAuth2Auth } from "../../model/manifest.ts";
 import type { Platform } from "../../model/platform.ts";
 import { messageOf } from "../../model/problem.ts";
+import { within } from "../../model/timers.ts";
 import { SingleFlight } from "../resilience/single-flight.ts";
-import { within } from "../resilience/timers.ts";
 import { Failure } from "./failure.ts";
 import { bearerProof, type Credential, type Fields, VISIBLE_ASCII } from "./proof.ts";
 

@@ -1,6 +1,6 @@
 // The call by which /status learns the state of an upstream.
 import { type Code, Problem } from "../../model/problem.ts";
-import { within } from "../resilience/timers.ts";
+import { within } from "../../model/timers.ts";
 import { attempt, type Link } from "./attempt.ts";
 import { readyCredential } from "./authenticate.ts";
 import type { Call } from "./call.ts";

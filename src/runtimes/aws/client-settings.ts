@@ -1,11 +1,12 @@
 import { buildQueryString, type HttpRequest, HttpResponse } from "@smithy/core/protocols";
-import { concat } from "../../model/encoding.ts";
+import { collect } from "../../model/encoding.ts";
 import { messageOf } from "../../model/problem.ts";
-import { connectionPool } from "../connection-pool.ts";
+import { nodeClient } from "../http/node-client.ts";
+import { connectionPool } from "../http/pool.ts";
 
 const TIMEOUT = 4000;
 
-const send = connectionPool({ longestIdle: 50_000 });
+const send = connectionPool({ direct: nodeClient, longestIdle: 50_000 });
 
 /**
  * For every AWS client. The SDK's own HTTP client has no timeout, follows no proxy, and after a freeze spends one
@@ -20,9 +21,9 @@ async function handle(request: HttpRequest): Promise<{ response: HttpResponse }>
   try {
     const answer = await send({ origin, path, method, headers, body, signal: AbortSignal.timeout(TIMEOUT) });
     const fields = Object.entries(answer.headers).map(([name, value]) => [name, String(value)]);
-    const bytes = concat(await answer.body.toArray());
+    const bytes = await collect(answer.body, Infinity);
     return {
-      response: new HttpResponse({ statusCode: answer.statusCode, headers: Object.fromEntries(fields), body: bytes }),
+      response: new HttpResponse({ statusCode: answer.status, headers: Object.fromEntries(fields), body: bytes }),
     };
   } catch (error) {
     // By this name the SDK knows a failure of the network, which it tries again.

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Context } from "aws-lambda";
-import { within } from "../../gateway/resilience/timers.ts";
+import { within } from "../../model/timers.ts";
 
 /** Enough for any cache write, and short of the ten seconds that a webhook's sender waits. */
 const LONGEST_DELAY = 5000;

@@ -4,8 +4,9 @@ import { parkJob, unparkJob } from "../aws/dynamo/jobs.ts";
 import { dynamoStore } from "../aws/dynamo/store.ts";
 import { type OpenTable, tableNamed } from "../aws/dynamo/table.ts";
 import { roleKeys } from "../aws/role.ts";
+import { nodeClient } from "../http/node-client.ts";
+import { pooledSender } from "../http/sender.ts";
 import { packJob, unpackJob } from "../jobs.ts";
-import { undiciSender } from "../node/sender.ts";
 import { processMemory } from "../process-memory.ts";
 import { LARGEST_BODY } from "./answer.ts";
 import type { Call } from "./event.ts";
@@ -34,7 +35,7 @@ export function lambdaPlatform(manifest: Manifest, mode: Mode): Platform {
       secrets ??= import("../aws/secrets.ts").then(({ secretsManager }) => secretsManager(SECRETS_PREFIX));
       return (await secrets)(name);
     },
-    send: undiciSender({ longestIdle: LONGEST_IDLE }),
+    send: pooledSender({ direct: nodeClient, longestIdle: LONGEST_IDLE }),
     awsKeys: roleKeys(process.env),
     defer,
     timeLeft,

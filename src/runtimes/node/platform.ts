@@ -1,11 +1,13 @@
+import { hash } from "node:crypto";
 import { dirname } from "node:path";
 import type { HttpBindings } from "@hono/node-server";
 import type { Platform } from "../../model/platform.ts";
 import { roleKeys } from "../aws/role.ts";
+import { pooledSender } from "../http/sender.ts";
+import { undiciClient } from "../http/undici-client.ts";
 import { processMemory } from "../process-memory.ts";
 import { logToStdout } from "./log.ts";
 import { nodeSecrets, type Variables } from "./secrets.ts";
-import { undiciSender } from "./sender.ts";
 
 export interface NodeOptions {
   /** The path of `gateway.yaml`. A `.env` beside it is read. Default: `./gateway.yaml`. */
@@ -26,10 +28,11 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
   const variables = { ...process.env, ...env };
   return {
     secret: nodeSecrets(dirname(config), env),
-    send: undiciSender({ env: variables }),
+    send: pooledSender({ direct: undiciClient, env: variables }),
     awsKeys: roleKeys(variables),
     // The process outlives its answers by itself.
     defer: () => {},
+    sha256Hex: (text) => hash("sha256", text),
     packsHits: () => true,
     log,
     clientAddress: (_request, bindings) =>

@@ -6,16 +6,6 @@ import { SOURCE, sourceFile } from "./source.ts";
 
 const AWS_SDK = /@(?:aws-sdk|smithy)[\\/]/;
 
-/** Only behind a proxy does a function load undici. */
-const nodeAgent: Plugin = {
-  name: "node-agent",
-  setup({ onResolve }): void {
-    onResolve({ filter: /^undici$/ }, ({ importer }) =>
-      importer === sourceFile("runtimes/connection-pool") ? { path: sourceFile("runtimes/lambda/agent") } : undefined,
-    );
-  },
-};
-
 /** Only where routes make their answers. All other code has the real `Response`. */
 const plainResponse: Plugin = {
   name: "plain-response",
@@ -56,4 +46,4 @@ function loadedBefore(target: string): string | undefined {
   return AWS_SDK.test(target) ? sourceFile("runtimes/aws/secrets") : undefined;
 }
 
-export const COLD_START = [nodeAgent, plainResponse, fewChunks];
+export const COLD_START = [plainResponse, fewChunks];

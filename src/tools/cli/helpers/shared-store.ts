@@ -1,8 +1,8 @@
 import { dirname, resolve } from "node:path";
 import { readDotEnv } from "../../../files/dot-env.ts";
-import { within } from "../../../gateway/resilience/timers.ts";
 import type { SharedStore } from "../../../model/platform.ts";
 import { messageOf } from "../../../model/problem.ts";
+import { within } from "../../../model/timers.ts";
 import { dynamoStore } from "../../../runtimes/aws/dynamo/store.ts";
 import { tableNamed } from "../../../runtimes/aws/dynamo/table.ts";
 import { tell } from "./terminal.ts";

@@ -1,9 +1,9 @@
-import type { Bytes } from "../../../model/plan.ts";
-import type { ObjectList } from "../object-list.ts";
-import { Output } from "./output.ts";
-import { type Shape, Shapes } from "./shapes.ts";
-import { Snippet, WORD } from "./snippet.ts";
-import { Text } from "./text.ts";
+import type { Bytes } from "../../model/plan.ts";
+import { ByteWriter } from "../bytes/byte-writer.ts";
+import { JsonText } from "../bytes/json-text.ts";
+import { Snippet, WORD } from "../bytes/snippet.ts";
+import { type Shape, Shapes } from "./json-shapes.ts";
+import type { ObjectList } from "./object-list.ts";
 
 const BATCH = 65_536;
 const BRACE = 0x7b;
@@ -11,7 +11,7 @@ const CLOSING_BRACE = 0x7d;
 const COMMA = 0x2c;
 
 /** Copying never pauses, so all results can share it. It grows to a batch and a row. */
-const output = new Output();
+const output = new ByteWriter();
 
 /** Where copied rows go. */
 export interface Destination {
@@ -27,7 +27,7 @@ export interface Destination {
 /** A column, and what the row at hand has in it. */
 interface Cell {
   shape: Shape | undefined;
-  text: Text;
+  text: JsonText;
   /** What is written without a shape. */
   unbound: Snippet;
 }
@@ -38,7 +38,7 @@ export class RowCopier {
   readonly #shapes: Shapes;
   readonly #cells: Cell[];
   /** For the next text, whose column shows only in what follows it. */
-  #spare = new Text();
+  #spare = new JsonText();
   #previous: Shape | undefined;
 
   constructor(columns: string[], destination: Destination) {
@@ -46,7 +46,7 @@ export class RowCopier {
     this.#shapes = new Shapes(columns, destination.objects);
     this.#cells = columns.map((_, place) => {
       const member = destination.objects.member(place, undefined);
-      return { shape: undefined, text: new Text(), unbound: new Snippet(member && `,${member}`) };
+      return { shape: undefined, text: new JsonText(), unbound: new Snippet(member && `,${member}`) };
     });
   }
 
@@ -103,7 +103,7 @@ export class RowCopier {
     output.byte(CLOSING_BRACE);
   }
 
-  #writeCell({ place, term, copies, before, after }: Shape, text: Text, view: DataView): void {
+  #writeCell({ place, term, copies, before, after }: Shape, text: JsonText, view: DataView): void {
     const isCopied =
       copies === "texts"
         ? text.isCanonical

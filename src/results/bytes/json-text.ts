@@ -1,5 +1,5 @@
 // The inside of a JSON string (RFC 8259 §7), as UTF-8.
-import { brokenSyntax } from "../../common/reader.ts";
+import { brokenSyntax } from "../common/reader.ts";
 import { Snippet } from "./snippet.ts";
 
 const QUOTE = 0x22;
@@ -13,7 +13,7 @@ const UTF8 = new TextDecoder();
 export const LARGEST_COUNT = "999999999";
 
 /** Where a cell's text is. */
-export class Text {
+export class JsonText {
   start = 0;
   /** The offset of its closing quote. */
   end = 0;

@@ -1,42 +1,30 @@
-// What the connection pool uses of undici's `Agent`, on Node's own HTTP client. A Lambda bundle has this in its place: an
-// instance serves one request at a time, so undici gains it nothing, and would be a sixth of its cold start.
-import type { ClientRequest, Agent as HttpAgent, IncomingHttpHeaders } from "node:http";
+import type { ClientRequest, Agent as HttpAgent } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
-import type { Readable } from "node:stream";
 import { Unsent } from "../../model/platform.ts";
+import type { ClientSettings, HttpClient, HttpRequest, HttpResponse } from "./client.ts";
 
 // An `import` reads each export, and with `WebSocket` that would load all of Node's `fetch`.
 const http = process.getBuiltinModule("node:http");
 
 const CONNECT_TIMEOUT = 10_000;
 
-interface Request {
-  origin: string;
-  path: string;
-  method: string;
-  headers: Record<string, string>;
-  body?: string | Uint8Array;
-  signal: AbortSignal;
+/** Node's own client, for a process that makes few calls at a time: loading undici would be a sixth of a cold start. */
+export function nodeClient(settings: ClientSettings): HttpClient {
+  return new NodeClient(settings);
 }
 
-interface Response {
-  statusCode?: number;
-  headers: IncomingHttpHeaders;
-  body: Readable;
-}
-
-export class Agent {
+class NodeClient implements HttpClient {
   readonly #plain: HttpAgent;
   readonly #secure: HttpsAgent;
 
-  constructor({ keepAliveTimeout }: { keepAliveTimeout?: number }) {
+  constructor({ keepAliveTimeout }: ClientSettings) {
     // Node closes a socket at this timeout only while it is idle.
     const settings = { keepAlive: true, timeout: keepAliveTimeout };
     this.#plain = new http.Agent(settings);
     this.#secure = new HttpsAgent(settings);
   }
 
-  request({ origin, path, method, headers, body, signal }: Request): Promise<Response> {
+  request({ origin, path, method, headers, body, signal }: HttpRequest): Promise<HttpResponse> {
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
       const isSecure = origin.startsWith("https:");
@@ -52,8 +40,10 @@ export class Agent {
         reject(new Error("The connection closed without an answer."));
       });
       outgoing.on("response", (incoming) => {
-        open = incoming;
-        resolve({ statusCode: incoming.statusCode, headers: incoming.headers, body: incoming });
+        // Whoever reads the body hears of its errors.
+        open = incoming.on("error", () => {});
+        const status = incoming.statusCode as number;
+        resolve({ status, headers: incoming.headers, body: incoming, discard: () => incoming.destroy() });
       });
 
       const bytes = typeof body === "string" ? Buffer.from(body) : body;
@@ -63,7 +53,6 @@ export class Agent {
     });
   }
 
-  /** Requests that are under way finish first. */
   async close(): Promise<void> {
     for (const agent of [this.#plain, this.#secure]) {
       agent.maxFreeSockets = 0;

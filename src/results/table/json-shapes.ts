@@ -4,11 +4,12 @@
 //     └─────────────── prefix ──────────┘    └───── suffix ────┘
 //
 // What a prefix and a suffix mean is learned from the plain reader and writer, so a copy agrees with them.
-import { bindingReader } from "../json.ts";
-import type { ObjectList } from "../object-list.ts";
-import type { Row, Term } from "../table.ts";
-import { Snippet } from "./snippet.ts";
-import { LARGEST_COUNT } from "./text.ts";
+
+import { LARGEST_COUNT } from "../bytes/json-text.ts";
+import { Snippet } from "../bytes/snippet.ts";
+import { bindingReader } from "./json.ts";
+import type { ObjectList } from "./object-list.ts";
+import type { Row, Term } from "./table.ts";
 
 const MOST_SHAPES = 256;
 const LONGEST_AFFIX = 512;
@@ -66,8 +67,7 @@ export class Shapes {
 
   prefixAt(view: DataView, at: number, limit: number, previous: Shape | undefined): Prefix | undefined {
     if (previous?.next?.snippet.isAt(view, at, limit)) return previous.next;
-    const prefix =
-      this.#prefixes.find(({ snippet }) => snippet.isAt(view, at, limit)) ?? this.#newPrefix(view, at, limit);
+    const prefix = this.#anyPrefix(view, at, limit);
     if (previous) previous.next = prefix;
     return prefix;
   }
@@ -78,7 +78,8 @@ export class Shapes {
     return this.#newShape(view, at, limit, prefix);
   }
 
-  #newPrefix(view: DataView, at: number, limit: number): Prefix | undefined {
+  #anyPrefix(view: DataView, at: number, limit: number): Prefix | undefined {
+    for (const prefix of this.#prefixes) if (prefix.snippet.isAt(view, at, limit)) return prefix;
     const [text] = PREFIX.exec(textAt(view, at, limit)) ?? [];
     if (text === undefined) return undefined;
     const prefix = { text, snippet: new Snippet(text), shapes: [] };

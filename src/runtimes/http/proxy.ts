@@ -1,9 +1,11 @@
-import { type Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
-import { Unsent } from "../model/platform.ts";
+import { EnvHttpProxyAgent } from "undici";
+import { Unsent } from "../../model/platform.ts";
+import type { ClientSettings, HttpClient } from "./client.ts";
+import { clientOf } from "./undici-client.ts";
 
 /** Follows `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`, which Node itself does only in its own clients. */
-export function proxyAgent(env: NodeJS.ProcessEnv, settings: Agent.Options): Dispatcher {
-  return new EnvHttpProxyAgent({
+export function proxyClient(env: NodeJS.ProcessEnv, settings: ClientSettings): HttpClient {
+  const agent = new EnvHttpProxyAgent({
     ...settings,
     httpProxy: proxyUrl(env, "HTTP_PROXY"),
     httpsProxy: proxyUrl(env, "HTTPS_PROXY"),
@@ -11,6 +13,7 @@ export function proxyAgent(env: NodeJS.ProcessEnv, settings: Agent.Options): Dis
     // Most proxies open a tunnel to port 443 alone, so plain http is handed to them as it is.
     proxyTunnel: false,
   });
+  return clientOf(agent);
 }
 
 /** The lower-case spelling comes first, as in Node and curl. */

@@ -1,9 +1,9 @@
 // Copies the rows of a W3C JSON result from bytes to bytes, and builds no object or string for most cells.
 // It only takes rows off the front. The plain reader gets the opening, the last row, and all from a row that is odd.
-import { concat } from "../../../model/encoding.ts";
-import type { Skim } from "../../common/decode.ts";
-import { openingLength } from "../json-batches.ts";
-import { type Destination, RowCopier } from "./rows.ts";
+import { concat } from "../../model/encoding.ts";
+import type { Skim } from "../common/decode.ts";
+import { openingLength } from "./json-batches.ts";
+import { type Destination, RowCopier } from "./json-copy-rows.ts";
 
 /** A shorter result does not repay the learning of its shapes. */
 const SHORTEST = 6000;

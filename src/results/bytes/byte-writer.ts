@@ -1,10 +1,10 @@
-import type { Bytes } from "../../../model/plan.ts";
+import type { Bytes } from "../../model/plan.ts";
 import { type Snippet, WORD } from "./snippet.ts";
 
 const ENCODER = new TextEncoder();
 
 /** Bytes that are written one after another, into a buffer that grows and is used again. */
-export class Output {
+export class ByteWriter {
   length = 0;
   #view = new DataView(new ArrayBuffer(0));
   #room = 0;
