@@ -19,19 +19,22 @@ export async function coldStart(bench) {
   const secrets = keep(await startSecretsManager({ TOKEN: upstream.secret }));
   const table = keep(await startDynamo());
   const ours = join(await bundle(await benchProject(bench), "lambda"), "index.mjs");
-  const theirs = await bareLambda(bench);
+  const [usual, tuned] = [await bareLambda(bench, "bare-lambda"), await bareLambda(bench, "tuned-lambda")];
 
   let starts = 0;
   const gateway = (env) => () => firstAnswer(ours, searchPath(++starts), env, rowsResult("small"));
   const bareEnv = { ...secrets.env, ENDPOINT: upstream.openUrl() };
-  const { alone, withTable, bare } = await interleave(bench, {
+  const peer = (file) => () => firstAnswer(file, `/sparql?${adHocSearch()}`, bareEnv, w3cResult("small"));
+  const { alone, withTable, bare, barest } = await interleave(bench, {
     alone: gateway(secrets.env),
     withTable: gateway({ ...secrets.env, ...table.env }),
-    bare: () => firstAnswer(theirs, `/sparql?${adHocSearch()}`, bareEnv, w3cResult("small")),
+    bare: peer(usual),
+    barest: peer(tuned),
   });
   return [
     ratio("Lambda cold start / a bare handler", [alone, bare], "ms", atMost(1.15)),
     ratio("The same, with a miss in DynamoDB and a write to it", [withTable, bare], "ms"),
+    ratio("Lambda cold start / a handler without Hono or `fetch`", [alone, barest], "ms"),
   ];
 }
 

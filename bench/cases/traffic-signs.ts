@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { answerTo } from "../harness/download.ts";
 import { nodeGateway } from "../harness/gateways.ts";
 import { forwarder } from "../harness/peers.ts";
-import { adHocSearch, searchPath, WITH_KEY } from "../harness/project.ts";
+import { adHocSearch, BROWSER, searchPath } from "../harness/project.ts";
 import { atLeast, check, ratio } from "../harness/report.ts";
 import { interleave } from "../harness/rounds.ts";
 import { flatten } from "../peers/flatten.js";
@@ -34,7 +34,7 @@ export async function trafficSigns(bench) {
     let milliseconds = 0;
     for (let pass = 0; pass < PASSES_PER_TURN; pass++) {
       for (const [name, right] of expected.entries()) {
-        const { elapsed, text } = await answerTo(urlOf(name), WITH_KEY);
+        const { elapsed, text } = await answerTo(urlOf(name), BROWSER);
         assert(text === right, `A wrong answer from ${urlOf(name)}`);
         milliseconds += elapsed;
       }

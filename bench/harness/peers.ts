@@ -47,11 +47,13 @@ export async function bareWorker(bench, { logs = false } = {}) {
 }
 
 /** Bundled with the settings that make the gateway's own bundle small. Gives the file. */
-export async function bareLambda(bench) {
-  const outfile = join(await scratchFolder(bench), "index.mjs");
+export async function bareLambda(bench, name) {
+  const outdir = await scratchFolder(bench);
   await build({
-    entryPoints: [peer("bare-lambda.js")],
-    outfile,
+    entryPoints: { index: peer(`${name}.js`) },
+    outdir,
+    outExtension: { ".js": ".mjs" },
+    splitting: true,
     bundle: true,
     minify: true,
     format: "esm",
@@ -60,7 +62,7 @@ export async function bareLambda(bench) {
     conditions: ["module"],
     banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
   });
-  return outfile;
+  return join(outdir, "index.mjs");
 }
 
 async function freePort() {

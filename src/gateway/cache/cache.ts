@@ -55,6 +55,11 @@ export class Cache {
     this.#bypasses = new SharedCalls(platform, { areCached: false });
   }
 
+  /** Whether memory has nothing yet, so that any read will go to the shared store. */
+  get isCold(): boolean {
+    return this.#shared !== undefined && this.#memory.isUnused;
+  }
+
   async through(plan: Plan, origin: Origin): Promise<Served> {
     const { requester } = origin;
     if (plan.cache.ttl === 0) return bypass(origin, new Demand(requester));

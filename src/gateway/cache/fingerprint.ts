@@ -5,16 +5,17 @@
  */
 export function fingerprint(bytes: Uint8Array): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let high = bytes.length;
+  const length = bytes.length | 0;
+  let high = length;
   let low = 0;
-  for (let at = 0; at < bytes.length; ) {
-    const isWord = at + 4 <= bytes.length;
+  for (let at = 0; at < length; ) {
+    const isWord = at + 4 <= length;
     const piece = isWord ? view.getInt32(at, true) : view.getUint8(at);
     at += isWord ? 4 : 1;
     // Each step is one-to-one, so results that differ in one piece never collide.
     high = Math.imul(high ^ piece, 0x9e3779b1);
     high ^= high >>> 15;
-    low = Math.imul(low + piece, 0x85ebca77);
+    low = Math.imul((low + piece) | 0, 0x85ebca77);
     low ^= low >>> 13;
   }
   return `${(high >>> 0).toString(36)}-${(low >>> 0).toString(36)}`;

@@ -25,6 +25,10 @@ export class MemoryTier {
     this.#bytes = Math.max(1, bytes);
   }
 
+  get isUnused(): boolean {
+    return this.#partitions.size === 0;
+  }
+
   get(place: Place): Entry | undefined {
     const { plan, group, id } = place;
     const held = this.#partitionOf(place).get(id);

@@ -20,12 +20,11 @@ export async function execute(plan: Plan, services: Services, requester: Request
   let fromCache = false;
   try {
     if (plan.statement.form === "update") return void (await update(plan, services, requester));
+    const prepare = (): void => named(services.upstreams, plan.upstream).prepare();
+    // `adapt` asks the store before the cache does.
+    if (services.loading && services.cache.isCold) prepare();
     const adapted = services.loading ? await services.loading.adapt(plan) : plan;
     const fetch = (demand: Demand): Promise<Result> => fetchResult(adapted, services, demand);
-    const prepare = (): void =>
-      void named(services.upstreams, plan.upstream)
-        .link.credential?.get()
-        .catch(() => {});
     const served = await services.cache.through(adapted, { fetch, prepare, requester });
     fromCache = isHit(served);
     if (fromCache) services.counts.hits++;

@@ -88,10 +88,7 @@ async function describe(endpoint: Endpoint, context: CallerContext): Promise<Rep
   const output = protocolOutput("construct", pairs, request, {
     sd: "http://www.w3.org/ns/sparql-service-description#",
   });
-  async function* body(): AsyncIterable<Uint8Array> {
-    yield utf8(serviceDescription(scope, base));
-  }
-  const source = { contentType: "application/n-triples", body: body(), base };
+  const source = { contentType: "application/n-triples", body: [utf8(serviceDescription(scope, base))], base };
   const result = await normalise(source, "construct", output, services.resultLimits);
   const plan = { dataset: endpoint.dataset?.name, output, cache: UNCACHED };
   return respond({ entry: toEntry(result), outcome: "bypass" }, plan, context);

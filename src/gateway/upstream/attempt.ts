@@ -76,26 +76,29 @@ async function follow(call: Call, redirects: Redirect[], link: Link, signal: Abo
 }
 
 async function transmit(request: Unsigned, { upstream, send }: Link, signal: AbortSignal): Promise<Incoming> {
-  const broken = (what: string, error: unknown): Failure =>
-    new Failure("upstream-failed", `The upstream "${upstream.name}" ${what}.`, {
-      outcome: error instanceof Unsent ? "unsent" : "unknown",
-      transient: true,
-      reason: messageOf(error),
-    });
-
   // The deadline may have passed while a secret was read.
   signal.throwIfAborted();
   const response = await send({ ...request, signal }).catch((error) => {
-    throw broken(error instanceof Unsent ? "cannot be reached" : "gave no answer", error);
+    throw broken(upstream, error instanceof Unsent ? "cannot be reached" : "gave no answer", error);
   });
-  async function* chunks(): AsyncIterable<Uint8Array> {
-    try {
-      yield* response.body;
-    } catch (error) {
-      throw broken("broke off its answer", error);
-    }
+  return { ...response, body: chunksOf(response, upstream) };
+}
+
+// Not inside `transmit`: V8 keeps a generator function, and all that it closes over, until a full collection.
+async function* chunksOf({ body }: Incoming, upstream: Upstream): AsyncIterable<Uint8Array> {
+  try {
+    yield* body;
+  } catch (error) {
+    throw broken(upstream, "broke off its answer", error);
   }
-  return { ...response, body: chunks() };
+}
+
+function broken({ name }: Upstream, what: string, error: unknown): Failure {
+  return new Failure("upstream-failed", `The upstream "${name}" ${what}.`, {
+    outcome: error instanceof Unsent ? "unsent" : "unknown",
+    transient: true,
+    reason: messageOf(error),
+  });
 }
 
 /** RFC 9110 §15.4.4: the result is waiting at another URL. */

@@ -30,6 +30,11 @@ export class Client implements Channel {
     this.#platform = platform;
   }
 
+  /** Starts reading the secret, for a call that may follow. That call hears of a failure. */
+  prepare(): void {
+    this.link.credential?.get().catch(() => {});
+  }
+
   /** Sends a call and reads its 2xx answer. Reading is part of the exchange: it too is timed and tried again. */
   async exchange<T>(call: Call, read: Read<T>, purpose: Purpose = {}): Promise<T> {
     const { demand = new Demand(BACKGROUND), topic = "" } = purpose;

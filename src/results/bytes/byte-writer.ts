@@ -1,4 +1,3 @@
-import type { Bytes } from "../../model/plan.ts";
 import { type Snippet, WORD } from "./snippet.ts";
 
 const ENCODER = new TextEncoder();
@@ -31,9 +30,9 @@ export class ByteWriter {
     if (at === this.length) this.length++;
   }
 
-  /** Gives what has been written, and starts again. */
-  take(): Bytes {
-    const bytes = new Uint8Array(this.#view.buffer.slice(0, this.length));
+  /** Gives what has been written, and starts again: the next write goes over it. */
+  take(): Uint8Array {
+    const bytes = new Uint8Array(this.#view.buffer, 0, this.length);
     this.length = 0;
     return bytes;
   }

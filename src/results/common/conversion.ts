@@ -1,5 +1,5 @@
 import type { Lease } from "../../memory/budget.ts";
-import type { Bytes, Output, QueryForm } from "../../model/plan.ts";
+import type { Output, QueryForm } from "../../model/plan.ts";
 import type { Skim } from "./decode.ts";
 import type { Emit, Reader, Remainder } from "./reader.ts";
 
@@ -18,8 +18,8 @@ export interface ConversionRequest {
   /** For all that the reader and the writer keep. */
   memory: Lease;
   emit: Emit;
-  /** As `emit`, for text that is in UTF-8 already. */
-  emitText(bytes: Bytes): void;
+  /** As `emit`, for text that is in UTF-8 already. The bytes are copied at once. */
+  emitText(bytes: Uint8Array): void;
   /** In the place of `emit`, for a format that is compressed already. */
   emitBytes(bytes: Uint8Array): void;
 }

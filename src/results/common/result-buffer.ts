@@ -15,6 +15,11 @@ const GATHERED = 3;
 /** zlib's own state, and the batch that it works on. */
 const COMPRESSOR = 500_000;
 
+/** Room for the text that follows copied rows, so that a small answer takes one buffer. */
+const TAIL = 1000;
+const NOTHING = new Uint8Array();
+const ENCODER = new TextEncoder();
+
 export function tooLarge(what: string, limit: number, advice = "Ask for less, or in pages."): Problem {
   return new Problem("result-too-large", `${what} is over the limit of ${limit} bytes. ${advice}`);
 }
@@ -24,7 +29,7 @@ export class ResultBuffer {
   readonly #capacity: Capacity;
   readonly #memory: Lease;
   /** What has gathered is these bytes, and then this text. */
-  #encoded: Bytes[] = [];
+  #encoded: Bytes = NOTHING;
   #text = "";
   #length = 0;
   /** Of the compressed bytes, how many are in the account. */
@@ -47,10 +52,9 @@ export class ResultBuffer {
     this.#grow(text.length);
   };
 
-  readonly addEncoded = (bytes: Bytes): void => {
-    this.#encodeText();
-    this.#encoded.push(bytes);
+  readonly addEncoded = (bytes: Uint8Array): void => {
     this.#grow(bytes.length);
+    this.#append(bytes);
   };
 
   readonly addBytes = (bytes: Uint8Array): void => {
@@ -86,17 +90,29 @@ export class ResultBuffer {
     this.#memory.add(GATHERED * length);
   }
 
-  #encodeText(): void {
-    if (this.#text) this.#encoded.push(utf8(this.#text));
+  /** Encodes the text that has gathered, and puts `bytes` after it. */
+  #append(bytes: Uint8Array): void {
+    const { length } = this.#encoded;
+    const most = length + 3 * this.#text.length + bytes.length;
+    let whole = new Uint8Array(this.#encoded.buffer);
+    if (most > whole.length) {
+      whole = new Uint8Array(most + Math.max(length, TAIL));
+      whole.set(this.#encoded);
+    }
+    const end = length + ENCODER.encodeInto(this.#text, whole.subarray(length)).written;
+    whole.set(bytes, end);
+    this.#encoded = whole.subarray(0, end + bytes.length);
     this.#text = "";
   }
 
   #take(): Bytes {
-    this.#encodeText();
-    const chunks = this.#encoded.splice(0);
+    if (this.#encoded.length > 0) this.#append(NOTHING);
+    const bytes = this.#encoded.length > 0 ? this.#encoded : utf8(this.#text);
+    this.#encoded = NOTHING;
+    this.#text = "";
     this.#memory.add(-GATHERED * this.#length);
     this.#length = 0;
-    return chunks.length === 1 ? (chunks[0] as Bytes) : concat(chunks);
+    return bytes;
   }
 
   #check(size: number): void {

@@ -1,7 +1,6 @@
-import type { Bytes } from "../../model/plan.ts";
 import { ByteWriter } from "../bytes/byte-writer.ts";
 import { JsonText } from "../bytes/json-text.ts";
-import { Snippet, WORD } from "../bytes/snippet.ts";
+import { type Snippet, WORD } from "../bytes/snippet.ts";
 import { type Shape, Shapes } from "./json-shapes.ts";
 import type { ObjectList } from "./object-list.ts";
 
@@ -17,7 +16,7 @@ const output = new ByteWriter();
 export interface Destination {
   objects: ObjectList;
   relabel(blankNode: string): string;
-  emitText(bytes: Bytes): void;
+  emitText(bytes: Uint8Array): void;
   /** Of all rows so far. */
   tally: { count: number };
   /** Up to which count rows may be copied. */
@@ -43,11 +42,8 @@ export class RowCopier {
 
   constructor(columns: string[], destination: Destination) {
     this.#destination = destination;
-    this.#shapes = new Shapes(columns, destination.objects);
-    this.#cells = columns.map((_, place) => {
-      const member = destination.objects.member(place, undefined);
-      return { shape: undefined, text: new JsonText(), unbound: new Snippet(member && `,${member}`) };
-    });
+    this.#shapes = Shapes.of(columns, destination.objects.spelling);
+    this.#cells = this.#shapes.unbound.map((unbound) => ({ shape: undefined, text: new JsonText(), unbound }));
   }
 
   /** `bytes` start with the brace of a row. Gives the offset of the first row that it leaves. */
@@ -116,8 +112,8 @@ export class RowCopier {
       output.snippet(after);
       return;
     }
-    const { objects, relabel } = this.#destination;
-    const value = text.parse(view);
-    output.text(`,${objects.member(place, { ...term, value: term.type === "bnode" ? relabel(value) : value })}`);
+    const given = text.parse(view);
+    const value = term.type === "bnode" ? this.#destination.relabel(given) : given;
+    output.text(this.#shapes.member(place, { ...term, value }));
   }
 }

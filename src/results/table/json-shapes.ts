@@ -1,18 +1,21 @@
 // A store spells term after term in the same few ways, so that only the text in "value" differs:
 //
 //     "label":{"type":"literal","value":"Stop","xml:lang":"en"},
-//     └─────────────── prefix ──────────┘    └───── suffix ────┘
+//     └────────────── prefix ───────────┘    └───── suffix ────┘
 //
 // What a prefix and a suffix mean is learned from the plain reader and writer, so a copy agrees with them.
-
+import { LRUCache } from "lru-cache";
 import { LARGEST_COUNT } from "../bytes/json-text.ts";
 import { Snippet } from "../bytes/snippet.ts";
 import { bindingReader } from "./json.ts";
-import type { ObjectList } from "./object-list.ts";
+import type { Spelling } from "./object-list.ts";
 import type { Row, Term } from "./table.ts";
 
-const MOST_SHAPES = 256;
 const LONGEST_AFFIX = 512;
+const MOST_AFFIXES = 500;
+/** A query's next result is spelled as its last was, so what is learned is kept, unless it is much. */
+const MOST_KEPT = 50;
+const recent = new LRUCache<string, Shapes>({ max: 40 });
 
 const SPACE = String.raw`[ \t\r\n]*`;
 /** With no escape that could spell a quote or "value". */
@@ -46,23 +49,41 @@ export interface Shape {
   term: Term;
   /** Which of its values are written as they come. The plain writer does the others. */
   copies: "texts" | "counts" | "truths" | undefined;
-  /** What goes around those, from the member's comma on. */
+  /** What goes around those. */
   before: Snippet;
   after: Snippet;
   /** What followed it last time. */
   next: Prefix | undefined;
 }
 
-/** The shapes of one result. */
+/** The shapes of results that have these columns. */
 export class Shapes {
-  readonly #objects: ObjectList;
-  readonly #readBinding: (binding: unknown) => Row;
+  /** By column: the member for a row that lacks it. */
+  readonly unbound: Snippet[];
+  readonly #key: string;
+  readonly #columns: string[];
+  readonly #spelling: Spelling;
   readonly #prefixes: Prefix[] = [];
-  #count = 0;
+  #affixes = 0;
 
-  constructor(columns: string[], objects: ObjectList) {
-    this.#objects = objects;
-    this.#readBinding = bindingReader(columns);
+  static of(columns: string[], spelling: Spelling): Shapes {
+    const key = JSON.stringify([spelling.format, columns]);
+    const shapes = recent.get(key) ?? new Shapes(key, columns, spelling);
+    if (columns.length <= MOST_KEPT) recent.set(key, shapes);
+    return shapes;
+  }
+
+  private constructor(key: string, columns: string[], spelling: Spelling) {
+    this.#key = key;
+    this.#columns = columns;
+    this.#spelling = spelling;
+    this.unbound = columns.map((_, place) => new Snippet(this.member(place, undefined)));
+  }
+
+  /** A cell as the plain writer spells it, with a comma before it. Empty if it is left out. */
+  member(place: number, term: Term | undefined): string {
+    const json = this.#spelling.json(term);
+    return json === undefined ? "" : `,${JSON.stringify(this.#columns[place])}:${json}`;
   }
 
   prefixAt(view: DataView, at: number, limit: number, previous: Shape | undefined): Prefix | undefined {
@@ -81,7 +102,7 @@ export class Shapes {
   #anyPrefix(view: DataView, at: number, limit: number): Prefix | undefined {
     for (const prefix of this.#prefixes) if (prefix.snippet.isAt(view, at, limit)) return prefix;
     const [text] = PREFIX.exec(textAt(view, at, limit)) ?? [];
-    if (text === undefined) return undefined;
+    if (text === undefined || !this.#hasRoom()) return undefined;
     const prefix = { text, snippet: new Snippet(text), shapes: [] };
     if (!prefix.snippet.isAt(view, at, limit)) return undefined;
     this.#prefixes.push(prefix);
@@ -90,41 +111,45 @@ export class Shapes {
 
   #newShape(view: DataView, at: number, limit: number, prefix: Prefix): Shape | undefined {
     const [suffix, ofTerm] = SUFFIX.exec(textAt(view, at, limit)) ?? [];
-    if (suffix === undefined || this.#count++ >= MOST_SHAPES) return undefined;
+    if (suffix === undefined || !this.#hasRoom()) return undefined;
     const shape = this.#learn(`{${prefix.text}${MARK}${ofTerm}}`, suffix);
     if (!shape?.suffix.isAt(view, at, limit)) return undefined;
     prefix.shapes.push(shape);
     return shape;
   }
 
+  #hasRoom(): boolean {
+    if (++this.#affixes > MOST_KEPT) recent.delete(this.#key);
+    return this.#affixes <= MOST_AFFIXES;
+  }
+
   #learn(binding: string, suffix: string): Shape | undefined {
     let row: Row;
     try {
-      row = this.#readBinding(JSON.parse(binding));
+      row = bindingReader(this.#columns)(JSON.parse(binding));
     } catch {
       // The plain reader will say what is wrong with it.
       return undefined;
     }
     const place = row.findIndex(Boolean);
     const term = row[place] as Term;
-    const [copies, before = "", after = ""] = this.#spellingOf(place, term) ?? [];
+    const [copies, before = "", after = ""] = this.#copying(place, term) ?? [];
     const snippets = { suffix: new Snippet(suffix), before: new Snippet(before), after: new Snippet(after) };
     return { place, term, copies, endsRow: suffix.endsWith("{"), next: undefined, ...snippets };
   }
 
-  #spellingOf(place: number, term: Term): [Shape["copies"], before: string, after: string] | undefined {
+  #copying(place: number, term: Term): [Shape["copies"], before: string, after: string] | undefined {
     if (term.type === "bnode") return undefined;
-    const { spelling } = this.#objects;
-    const around = (value: string, json: string): [string, string] => {
-      const member = `,${this.#objects.member(place, { ...term, value })}`;
+    const around = (value: string, json = value): [string, string] => {
+      const member = this.member(place, { ...term, value });
       const at = member.lastIndexOf(json);
       return [member.slice(0, at), member.slice(at + json.length)];
     };
-    const isBare = (value: string): boolean => spelling.json({ ...term, value }) === value;
-    if (spelling.quotes(term)) return ["texts", ...around(term.value, MARK)];
+    const isBare = (value: string): boolean => this.#spelling.json({ ...term, value }) === value;
+    if (this.#spelling.quotes(term)) return ["texts", ...around(term.value, MARK)];
     // A datatype's range has no gaps.
-    if (isBare("0") && isBare(LARGEST_COUNT)) return ["counts", ...around("0", "0")];
-    return isBare("true") ? ["truths", ...around("true", "true")] : undefined;
+    if (isBare("0") && isBare(LARGEST_COUNT)) return ["counts", ...around("0")];
+    return isBare("true") ? ["truths", ...around("true")] : undefined;
   }
 }
 

@@ -8,7 +8,7 @@ import { columnFinder, literal, type Row, resource, type TableSink, type TableWr
 type Members = Record<string, unknown>;
 type ReadBinding = (binding: unknown) => Row;
 
-const AS_TERMS: Spelling = { json: (term) => term && termJson(term), quotes: () => true };
+const AS_TERMS: Spelling = { format: "json", json: (term) => term && termJson(term), quotes: () => true };
 
 export function jsonReader(sink: TableSink): Reader {
   const batches = new BindingBatches();

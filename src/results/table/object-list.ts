@@ -3,6 +3,7 @@ import type { Row, Term } from "./table.ts";
 
 /** How a format writes a term as JSON. */
 export interface Spelling {
+  format: "rows" | "json";
   /** Gives `undefined` for a cell that the format leaves out. */
   json(term: Term | undefined): string | undefined;
   /** Whether a term of this type and datatype holds its text as a JSON string, whatever that text is. */
@@ -25,12 +26,6 @@ export class ObjectList {
     this.#keys = names.map((name) => `${JSON.stringify(name)}:`);
   }
 
-  /** Empty for a cell that is left out. */
-  member(place: number, term: Term | undefined): string {
-    const json = this.spelling.json(term);
-    return json === undefined ? "" : this.#keys[place] + json;
-  }
-
   /** Counts one more row, and tells whether a comma goes before it. */
   next(): boolean {
     const follows = !this.#isEmpty;
@@ -41,8 +36,8 @@ export class ObjectList {
   readonly row = (row: Row): void => {
     let members = "";
     for (let place = 0; place < this.#keys.length; place++) {
-      const member = this.member(place, row[place]);
-      if (member) members += members ? `,${member}` : member;
+      const json = this.spelling.json(row[place]);
+      if (json !== undefined) members += (members && ",") + this.#keys[place] + json;
     }
     this.#emit(`${this.next() ? ",{" : "{"}${members}}`);
   };

@@ -4,7 +4,7 @@ import { ObjectList, type Spelling } from "./object-list.ts";
 import type { Ending, TableWriter } from "./table.ts";
 import { mayHaveValue, plainJson } from "./value.ts";
 
-const AS_VALUES: Spelling = { json: plainJson, quotes: (term) => !mayHaveValue(term) };
+const AS_VALUES: Spelling = { format: "rows", json: plainJson, quotes: (term) => !mayHaveValue(term) };
 
 /** Plain JSON: an object for each row, with a plain value for each column. */
 export function rowsWriter(emit: Emit): TableWriter {

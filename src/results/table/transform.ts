@@ -4,7 +4,7 @@ import type { ObjectShape, Output, Shape } from "../../model/plan.ts";
 import type { Emit } from "../common/reader.ts";
 import { requireOne } from "./one.ts";
 import { closeRows, rowsWriter } from "./rows.ts";
-import { keyOf, type Row, type TableWriter, type Term } from "./table.ts";
+import { type Ending, keyOf, type Row, type TableWriter, type Term } from "./table.ts";
 import { misfit } from "./typed.ts";
 import { plainJson } from "./value.ts";
 
@@ -65,13 +65,18 @@ export function transformWriter(emit: Emit, { transform, types, one }: Output, m
     },
     // No row is lost at the top: one without an anchor is an object of its own.
     row: (row) => addRow(row, root, objects, (root.anchor && keyOf(cell(row, root.anchor))) || objects.size),
-    *end(ending): Iterable<string> {
-      if (one) requireOne(objects.size, ending);
-      else yield '{"rows":[';
-      yield* membersJson(root, objects);
-      if (!one) yield closeRows(ending);
+    end(ending): Iterable<string> {
+      if (!one) return rowsJson(root, objects, ending);
+      requireOne(objects.size, ending);
+      return membersJson(root, objects);
     },
   };
+}
+
+function* rowsJson(root: ObjectShape, objects: Objects, ending: Ending): Iterable<string> {
+  yield '{"rows":[';
+  yield* membersJson(root, objects);
+  yield closeRows(ending);
 }
 
 /** A client that was promised a number would not expect a list of them. */

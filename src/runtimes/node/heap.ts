@@ -1,27 +1,48 @@
-// V8 sizes its heap by the machine, and on a large one lets garbage take twice what the gateway itself needs.
+// V8 sizes its heap by the machine, and on a large one lets garbage take as much as all else together.
 // Its flags for sizes are read before any code of ours runs. These two are read at each collection.
-import { PerformanceObserver } from "node:perf_hooks";
-import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { constants, type PerformanceEntry, PerformanceObserver } from "node:perf_hooks";
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from "node:v8";
 import { nodeFlags } from "../process-memory.ts";
 
+const MB = 1024 * 1024;
 /** The young generation doubles until it is past this. That makes 32 MiB, where Node 20 and 22 stop by themselves. */
-const ENOUGH_YOUNG = 20 * 1024 * 1024;
-const OLD_GROWTH_PERCENT = 30;
+const ENOUGH_YOUNG = 20 * MB;
+/** A full collection comes when objects and buffers take this much. */
+const SOFT_LIMIT = 84 * MB;
+/** When more is in use, it comes once they have grown by this share, so that filling a large heap takes linear time. */
+const LEAST_PERCENT = 30;
 /** The flags are V8's own affair, so they are left alone where they have not been tried. */
 const LAST_NODE_TRIED = 26;
 
 /** For a process that is the gateway's alone. Whoever sizes the young generation has chosen for themselves. */
 export function keepHeapSmall(): void {
-  if (Number.parseInt(process.versions.node, 10) > LAST_NODE_TRIED || /semi.space|heap.growing/.test(nodeFlags()))
-    return;
-  setFlagsFromString(`--heap-growing-percent=${OLD_GROWTH_PERCENT}`);
+  const isTried = Number.parseInt(process.versions.node, 10) <= LAST_NODE_TRIED;
+  if (!isTried || /semi.space|heap.growing/.test(nodeFlags())) return;
 
-  let mayGrow = true;
-  // At each collection, since the young generation shrinks in a quiet spell and must then be let grow again.
-  new PerformanceObserver(() => {
+  const flags = new Map<string, number>();
+  const set = (name: string, value: number): void => {
+    if (flags.get(name) !== value) setFlagsFromString(`--${name}=${value}`);
+    flags.set(name, value);
+  };
+  // The young generation shrinks in a quiet spell, and must then be let grow again.
+  const limitYoung = (): void => {
     const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.space_size ?? 0;
-    if (mayGrow === young < ENOUGH_YOUNG) return;
-    mayGrow = !mayGrow;
-    setFlagsFromString(`--semi-space-growth-factor=${mayGrow ? 2 : 1}`);
+    set("semi-space-growth-factor", young < ENOUGH_YOUNG ? 2 : 1);
+  };
+  const limitOld = (): void => {
+    const { used_heap_size: heap, external_memory: buffers } = getHeapStatistics();
+    const percent = 100 * (SOFT_LIMIT / (heap + buffers) - 1);
+    set("heap-growing-percent", Math.max(LEAST_PERCENT, Math.round(percent)));
+  };
+
+  limitYoung();
+  limitOld();
+  new PerformanceObserver((collections) => {
+    limitYoung();
+    if (collections.getEntries().some(isFull)) limitOld();
   }).observe({ type: "gc" });
+}
+
+function isFull(collection: PerformanceEntry & { detail?: { kind?: number } }): boolean {
+  return collection.detail?.kind === constants.NODE_PERFORMANCE_GC_MAJOR;
 }
