@@ -10,6 +10,8 @@ import { scratchFolder } from "./processes.ts";
 const SCRIPT = join(import.meta.dirname, "wrk.lua");
 const CONNECTIONS = 32;
 const NUMBERS_PER_TURN = 1e7;
+/** V8 is still compiling a path that runs once a request until it has had about this many. */
+const WARM = 20_000;
 
 let turns = 0;
 
@@ -49,5 +51,6 @@ export async function prepareLoad(bench, url, { headers = {}, expected = rowsRes
 /** A contender for `interleave`, whose figure is requests a second. */
 export async function throughput(bench, url, options) {
   const load = await prepareLoad(bench, url, options);
+  for (let sent = 0; sent < WARM && !bench.quick; ) sent += (await load()).requests;
   return async () => (await load()).rate;
 }

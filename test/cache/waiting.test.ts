@@ -83,13 +83,16 @@ test("a slow miss waits for no store once the upstream has answered, and a purge
   expect(await one.read()).toBe("2");
 });
 
-test("a cold instance asks for its secret while it waits for the counters", async () => {
+test.each([
+  ["", { kind: "sparql" }, {}],
+  [", also with versions", { kind: "laces" }, { publication: "acme/signs/core", versions: true }],
+])("a cold instance asks for its secret while it waits for the counters%s", async (_, upstream, dataset) => {
   const [server, store] = [await testServer(), makeStore()];
   const { release } = holdCounters(store);
   const gateway = await openGateway({
     config: {
-      upstreams: { store: { kind: "sparql", url: server.url, auth: { scheme: "bearer", secret: "TOKEN" } } },
-      datasets: { d: { upstream: "store" } },
+      upstreams: { store: { ...upstream, url: server.url, auth: { scheme: "bearer", secret: "TOKEN" } } },
+      datasets: { d: { upstream: "store", ...dataset } },
       callers: { all: { anonymous: true, grants: { d: "viewer" } } },
     },
     platform: { store, secret: async () => release() ?? "token" },
@@ -97,6 +100,8 @@ test("a cold instance asks for its secret while it waits for the counters", asyn
   const response = await gateway.fetch("/datasets/d/sparql?format=rows&query=SELECT+?x{}");
   expect(response.headers.get("cache-status")).toContain("fwd=miss; stored");
   expect(await gist(response)).toBe("1");
+  // A read that had run into its deadline would have been logged.
+  expect(gateway.logs.filter(({ task }) => task)).toEqual([]);
 });
 
 test("with log.requests set to errors, only those get a line", async () => {
