@@ -9,7 +9,7 @@ const apart = ["data", "stores", "browser", "package"];
 const fakeTimers = ["test/simulation/*.test.ts", "test/faults/isolation.test.ts", "test/memory/budget.test.ts"];
 
 // Without an earlier run, Vitest starts with the largest files, and one of these would be left running alone.
-const slowest = /\/(?:small-heap|cli\/clients|story|closed-dataset|client|large-changes|differential)\.test\.ts$/;
+const slowest = /\/(?:small-heap|cli\/clients|story|closed-dataset|client|large-changes|differential|model)\.test\.ts$/;
 
 class SlowestFirst extends BaseSequencer {
   async sort(files) {

@@ -1,6 +1,6 @@
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
@@ -14,6 +14,9 @@ export const VIRTUOSOS = (process.env.TEST_VIRTUOSOS || "virtuoso-t").split(deli
   return { program, version: /Version (\d+\.\d+\.\d+)/.exec(`${stdout}${stderr}`)?.[1] ?? program };
 });
 
+/** For each program, the bytes of an empty database. To open one takes a fraction of the time that making one does. */
+const emptyDatabases = new Map();
+
 /**
  * A real Virtuoso on loopback, with an empty database in a temporary folder.
  * `graphs` maps IRIs to Turtle. Its endpoint, `url`, lets anyone read and change every graph, as the credential of a
@@ -23,6 +26,9 @@ export async function startVirtuoso({ graphs = {}, maxRows = 100_000, program = 
   const folder = await mkdtemp(join(tmpdir(), "virtuoso-"));
   const [sqlAddress, httpAddress] = await freeAddresses(2);
   await writeFile(join(folder, "virtuoso.ini"), settings({ sqlAddress, httpAddress, maxRows }));
+  const database = join(folder, "virtuoso.db");
+  const empty = emptyDatabases.get(program);
+  if (empty) await writeFile(database, empty);
   const server = spawn(program, ["+foreground", "+configfile", "virtuoso.ini"], { cwd: folder });
   const closed = new Promise((resolve) => server.on("close", resolve));
   const url = `http://${httpAddress}/sparql`;
@@ -47,6 +53,10 @@ export async function startVirtuoso({ graphs = {}, maxRows = 100_000, program = 
 
   try {
     await online(server);
+    if (!empty) {
+      await sql("checkpoint;");
+      emptyDatabases.set(program, await readFile(database));
+    }
     await sql(`GRANT SPARQL_UPDATE TO "SPARQL"; DB.DBA.RDF_DEFAULT_USER_PERMS_SET('nobody', 7);`);
     for (const [iri, turtle] of Object.entries(graphs)) {
       await writeFile(join(folder, "graph.ttl"), turtle);
