@@ -185,3 +185,11 @@ test.each([
     expect([status, json.detail]).toEqual([502, expect.stringContaining("two lists of bindings")]);
   }
 });
+
+test("a broken escape is refused, also in a member that a second one replaces", async () => {
+  const written = amongRows(text("@")).replace('"@"}', '"\\x"},"x":{"type":"literal","value":"second"}');
+  expect([await read(written), await read(written.replace("\\x", "x"))]).toEqual([
+    502,
+    expect.stringContaining("second"),
+  ]);
+});
