@@ -43,7 +43,16 @@ export interface Capacity {
   memory?: number;
   /** If byte buffers lie outside that heap: how many bytes of them all requests may take. */
   buffers?: number;
+  /** @internal In the place of `CompressionStream`. */
+  compressor?: Compressor;
 }
+
+/** @internal Starts a gzip stream, whose output goes to `take`. Each call follows the end of the last write. */
+export type Compressor = (take: (chunk: Uint8Array) => void) => {
+  write(bytes: Bytes): Promise<void>;
+  close(): Promise<void>;
+  cancel(): void;
+};
 
 export interface AwsKeys {
   accessKeyId: string;

@@ -5,6 +5,7 @@
  */
 export function fingerprint(bytes: Uint8Array): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  // As a small integer, or V8 counts in doubles.
   const length = bytes.length | 0;
   let high = length;
   let low = 0;

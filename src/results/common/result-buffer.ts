@@ -3,6 +3,7 @@ import { concat, utf8 } from "../../model/encoding.ts";
 import type { Bytes, Result } from "../../model/plan.ts";
 import type { Capacity } from "../../model/platform.ts";
 import { Problem } from "../../model/problem.ts";
+import { Gzip } from "./gzip.ts";
 
 /** An answer of this many characters is gzipped, in batches of at least this length. */
 const BATCH = 65_536;
@@ -67,7 +68,7 @@ export class ResultBuffer {
   async drain(): Promise<void> {
     if (!this.isFull) return;
     if (!this.#gzip) this.#memory.add(this.#memory.ofBuffer(COMPRESSOR));
-    this.#gzip ??= new Gzip();
+    this.#gzip ??= new Gzip(this.#capacity.compressor);
     await this.#gzip.write(this.#take());
     this.#check(this.#gzip.size);
   }
@@ -96,7 +97,7 @@ export class ResultBuffer {
     const most = length + 3 * this.#text.length + bytes.length;
     let whole = new Uint8Array(this.#encoded.buffer);
     if (most > whole.length) {
-      whole = new Uint8Array(most + Math.max(length, TAIL));
+      whole = new Uint8Array(most + Math.max(length, this.#gzip ? BATCH : TAIL));
       whole.set(this.#encoded);
     }
     const end = length + ENCODER.encodeInto(this.#text, whole.subarray(length)).written;
@@ -122,45 +123,4 @@ export class ResultBuffer {
     this.#memory.add(this.#memory.ofBuffer(2 * (size - this.#counted)));
     this.#counted = size;
   }
-}
-
-class Gzip {
-  /** Of what has come out so far. */
-  size = 0;
-  readonly #stream = new CompressionStream("gzip");
-  readonly #input = this.#stream.writable.getWriter();
-  readonly #output = this.#stream.readable.getReader();
-  readonly #chunks = awaitedLater(this.#collect());
-  #writing?: Promise<void>;
-
-  async write(bytes: Bytes): Promise<void> {
-    await this.#writing;
-    this.#writing = awaitedLater(this.#input.write(bytes));
-  }
-
-  async end(bytes: Bytes): Promise<Bytes> {
-    await this.write(bytes);
-    await this.#input.close();
-    return concat(await this.#chunks);
-  }
-
-  cancel(): void {
-    awaitedLater(this.#output.cancel());
-  }
-
-  async #collect(): Promise<Uint8Array[]> {
-    const chunks: Uint8Array[] = [];
-    for (;;) {
-      const { done, value } = await this.#output.read();
-      if (done) return chunks;
-      chunks.push(value);
-      this.size += value.length;
-    }
-  }
-}
-
-/** A promise that is awaited later, or never if the result is discarded, must not count as unhandled. */
-function awaitedLater<T>(promise: Promise<T>): Promise<T> {
-  promise.catch(() => {});
-  return promise;
 }

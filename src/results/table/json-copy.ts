@@ -1,6 +1,5 @@
 // Copies the rows of a W3C JSON result from bytes to bytes, and builds no object or string for most cells.
 // It only takes rows off the front. The plain reader gets the opening, the last row, and all from a row that is odd.
-import { concat } from "../../model/encoding.ts";
 import type { Skim } from "../common/decode.ts";
 import { openingLength } from "./json-batches.ts";
 import { type Destination, RowCopier } from "./json-copy-rows.ts";
@@ -16,6 +15,8 @@ const SPACES = [0x20, 0x09, 0x0a, 0x0d];
 const NOTHING = new Uint8Array();
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
+let joined = NOTHING;
+
 /** `open` gives the plain reader all up to the first row, and tells the columns if rows may be copied. */
 export function copyRows(open: (opening: string) => string[] | undefined, destination: Destination): Skim {
   let copier: RowCopier | undefined;
@@ -24,7 +25,7 @@ export function copyRows(open: (opening: string) => string[] | undefined, destin
   let held: Uint8Array = NOTHING;
 
   return (piece, last) => {
-    let bytes = held.length > 0 ? concat([held, piece]) : piece;
+    let bytes = held.length > 0 ? join(held, piece) : piece;
     if (isFirst && bytes.length >= SHORTEST) {
       const opening = openingOf(bytes);
       const columns = opening && open(opening.text);
@@ -35,9 +36,18 @@ export function copyRows(open: (opening: string) => string[] | undefined, destin
     if (!copier) return bytes;
     const rest = bytes.subarray(copier.copy(bytes));
     if (last || rest.length > LONGEST_ROW) copier = undefined;
-    held = copier ? rest : NOTHING;
+    held = copier ? new Uint8Array(rest) : NOTHING;
     return copier ? NOTHING : rest;
   };
+}
+
+/** The bytes are good until the next call. A new buffer for each piece would cost a large result a third of its time. */
+function join(held: Uint8Array, piece: Uint8Array): Uint8Array {
+  const length = held.length + piece.length;
+  if (joined.length < length) joined = new Uint8Array(2 * length);
+  joined.set(held);
+  joined.set(piece, held.length);
+  return joined.subarray(0, length);
 }
 
 /** All before the brace of the first row. */

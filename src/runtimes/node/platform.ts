@@ -6,6 +6,7 @@ import { roleKeys } from "../aws/role.ts";
 import { pooledSender } from "../http/sender.ts";
 import { undiciClient } from "../http/undici-client.ts";
 import { processMemory } from "../process-memory.ts";
+import { zlibCompressor } from "./compressor.ts";
 import { logToStdout } from "./log.ts";
 import { nodeSecrets, type Variables } from "./secrets.ts";
 
@@ -20,7 +21,7 @@ export interface NodeOptions {
 
 const MB = 1024 * 1024;
 /** One for the process, so that all its gateways share a budget. */
-const CAPACITY = { held: 128 * MB, whole: 32 * MB, ...processMemory() };
+const CAPACITY = { held: 128 * MB, whole: 32 * MB, ...processMemory(), compressor: zlibCompressor };
 
 /** The platform of a long-running Node process. Its cache is its own memory. */
 export function nodePlatform(options: NodeOptions = {}): Platform {
