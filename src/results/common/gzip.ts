@@ -30,6 +30,7 @@ export class Gzip {
   }
 
   cancel(): void {
+    // Not sooner: if zlib is closed while it changes its level, Node throws where nothing can catch it.
     awaitedLater(Promise.resolve(this.#writing).finally(this.#compressor.cancel));
   }
 }

@@ -1,6 +1,6 @@
 // `CompressionStream` has one level, at which gzip takes three times as long as all else in a large result.
 import { finished } from "node:stream/promises";
-import { constants, createGzip } from "node:zlib";
+import { constants, createGzip, type Gzip, type ZlibParams } from "node:zlib";
 import type { Compressor } from "../../model/platform.ts";
 
 /** Up to here an answer is compressed as usual. The rest takes half the time, and comes out up to a sixth larger. */
@@ -8,7 +8,7 @@ const THOROUGH_BYTES = 1024 * 1024;
 const QUICK_LEVEL = 2;
 
 export const zlibCompressor: Compressor = (take) => {
-  const gzip = createGzip({ chunkSize: 64 * 1024 }).on("data", take);
+  const gzip = createGzip({ chunkSize: 64 * 1024 }).on("data", take) as Gzip & ZlibParams;
   // Whoever writes or closes hears of an error.
   gzip.on("error", () => {});
   let isThorough = true;
