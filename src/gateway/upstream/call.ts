@@ -50,6 +50,7 @@ export function protocolCall({ form, endpoint, text, graphs, encoded }: Statemen
 
 /** The URL as it goes on the wire, which is also how it is signed. Our parameters replace any of the same name. */
 export function withParameters(base: string, parameters: Pair[]): string {
+  if (parameters.length > 0 && !/[?#\s]/.test(base)) return new URL(`${base}?${encodePairs(parameters)}`).href;
   const url = new URL(base);
   const ours = new Set(parameters.map(([name]) => encodeComponent(name)));
   const theirs = url.search.slice(1).split("&");
@@ -65,5 +66,6 @@ function encodePairs(pairs: Pair[]): string {
 
 // Laces' own clients disagree on whether escapes are signed, so use none where RFC 3986 §3.4 allows that.
 function encodeComponent(text: string): string {
+  if (/^[\w.:/-]*$/.test(text)) return text;
   return encodeURIComponent(text).replaceAll("%3A", ":").replaceAll("%2F", "/");
 }
