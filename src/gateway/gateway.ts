@@ -18,6 +18,8 @@ export interface Gateway {
   tick(scheduledFor: number): Promise<void>;
   /** Gives the watches their turns by timers. The function that it gives stops them. */
   startWatches(): () => Promise<void>;
+  /** What the cache holds in memory. */
+  cachedBytes(): number;
   /** The gateway that takes over from this one, with another config. */
   reload(manifest: Manifest): Gateway;
 }
@@ -35,6 +37,7 @@ export function assemble(options: GatewayOptions, earlier?: Services): Gateway {
     work: (job) => work(job, services),
     tick: (scheduledFor) => tickAll(scheduledFor, services),
     startWatches: () => startTimers(services),
+    cachedBytes: () => services.cache.bytesInMemory,
     reload: (manifest) => assemble({ ...options, manifest }, services),
   };
 }

@@ -60,6 +60,10 @@ export class Cache {
     return this.#shared !== undefined && this.#memory.isUnused;
   }
 
+  get bytesInMemory(): number {
+    return this.#memory.size;
+  }
+
   async through(plan: Plan, origin: Origin): Promise<Served> {
     const { requester } = origin;
     if (plan.cache.ttl === 0) return bypass(origin, new Demand(requester));

@@ -29,6 +29,11 @@ export class MemoryTier {
     return this.#partitions.size === 0;
   }
 
+  /** In bytes. */
+  get size(): number {
+    return [...this.#partitions.values()].reduce((sum, { calculatedSize }) => sum + calculatedSize, 0);
+  }
+
   get(place: Place): Entry | undefined {
     const { plan, group, id } = place;
     const held = this.#partitionOf(place).get(id);
@@ -46,7 +51,7 @@ export class MemoryTier {
     this.#withdrawn.delete(place.id);
     partition.set(place.id, { group: place.group, entry, summary: summarise(place, entry) });
     const partitions = [...this.#partitions.values()];
-    while (partitions.reduce((sum, { calculatedSize }) => sum + calculatedSize, 0) > this.#bytes) {
+    while (this.size > this.#bytes) {
       partitions.reduce((fullest, next) => (next.calculatedSize > fullest.calculatedSize ? next : fullest)).pop();
     }
     return partition.has(place.id);

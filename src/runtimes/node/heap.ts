@@ -7,7 +7,7 @@ import { nodeFlags } from "../process-memory.ts";
 const MB = 1024 * 1024;
 /** The young generation doubles until it is past this. That makes 32 MiB, where Node 20 and 22 stop by themselves. */
 const ENOUGH_YOUNG = 20 * MB;
-/** A full collection comes when objects and buffers take this much. */
+/** A full collection comes when objects, cached results and garbage take this much. */
 const SOFT_LIMIT = 84 * MB;
 /** When more is in use, it comes once they have grown by this share, so that filling a large heap takes linear time. */
 const LEAST_PERCENT = 30;
@@ -15,7 +15,7 @@ const LEAST_PERCENT = 30;
 const LAST_NODE_TRIED = 26;
 
 /** For a process that is the gateway's alone. Whoever sizes the young generation has chosen for themselves. */
-export function keepHeapSmall(): void {
+export function keepHeapSmall(cachedBytes: () => number): void {
   const isTried = Number.parseInt(process.versions.node, 10) <= LAST_NODE_TRIED;
   if (!isTried || /semi.space|heap.growing/.test(nodeFlags())) return;
 
@@ -24,22 +24,20 @@ export function keepHeapSmall(): void {
     if (flags.get(name) !== value) setFlagsFromString(`--${name}=${value}`);
     flags.set(name, value);
   };
-  // The young generation shrinks in a quiet spell, and must then be let grow again.
-  const limitYoung = (): void => {
+  let liveObjects = getHeapStatistics().used_heap_size;
+  const adjust = (): void => {
+    // The young generation shrinks in a quiet spell, and must then be let grow again.
     const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.space_size ?? 0;
     set("semi-space-growth-factor", young < ENOUGH_YOUNG ? 2 : 1);
-  };
-  const limitOld = (): void => {
-    const { used_heap_size: heap, external_memory: buffers } = getHeapStatistics();
-    const percent = 100 * (SOFT_LIMIT / (heap + buffers) - 1);
+    // The cache can fill between two full collections, so its size is asked and not measured.
+    const percent = 100 * (SOFT_LIMIT / (liveObjects + cachedBytes()) - 1);
     set("heap-growing-percent", Math.max(LEAST_PERCENT, Math.round(percent)));
   };
 
-  limitYoung();
-  limitOld();
+  adjust();
   new PerformanceObserver((collections) => {
-    limitYoung();
-    if (collections.getEntries().some(isFull)) limitOld();
+    if (collections.getEntries().some(isFull)) liveObjects = getHeapStatistics().used_heap_size;
+    adjust();
   }).observe({ type: "gc" });
 }
 

@@ -18,10 +18,13 @@ interface ServeOptions extends Address {
 
 export async function serve({ config, port, host, watch }: ServeOptions): Promise<void> {
   const started = Date.now();
-  keepHeapSmall();
+  let cachedBytes = (): number => 0;
+  // First, since loading a large project would grow the heap for good.
+  keepHeapSmall(() => cachedBytes());
   const platform = { ...nodePlatform({ config }), store: await sharedStore(config) };
   let project = await loadProject(config);
   let gateway = assemble({ manifest: project.manifest, platform });
+  cachedBytes = () => gateway.cachedBytes();
   tellNotes(project);
   let stopWatches = async (): Promise<void> => {};
   await serveUntilStopped(
