@@ -1,4 +1,4 @@
-import { concat } from "../model/encoding.ts";
+import { collect } from "../model/encoding.ts";
 import type { Bytes } from "../model/plan.ts";
 import type { Lease } from "./budget.ts";
 
@@ -8,15 +8,16 @@ export async function collectWithin(
   limit: number,
   memory: Lease,
 ): Promise<Bytes | undefined> {
-  const seen: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of chunks) {
-    // Twice, until the chunks have been joined.
-    await memory.reserve(2 * memory.ofBuffer(chunk.length));
-    length += chunk.length;
-    if (length > limit) break;
-    seen.push(chunk);
+  let weight = 0;
+  async function* counted(): AsyncIterable<Uint8Array> {
+    for await (const chunk of chunks) {
+      // Twice, until the chunks have been joined.
+      await memory.reserve(2 * memory.ofBuffer(chunk.length));
+      weight += memory.ofBuffer(chunk.length);
+      yield chunk;
+    }
   }
-  memory.add(-memory.ofBuffer(length));
-  return length > limit ? undefined : concat(seen);
+  const bytes = await collect(counted(), limit);
+  memory.add(-weight);
+  return bytes;
 }

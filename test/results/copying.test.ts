@@ -103,11 +103,13 @@ function plainly(written, options) {
   }
 }
 
-/** In two chunks, with so many more rows in the first that it is read before the second comes. */
-function cutAt(written, seed) {
+const SPACES = Buffer.alloc(PIECE, " ");
+const ROWS = Buffer.from('{"x":{"type":"uri","value":"urn:filler"}},'.repeat(PIECE / 32));
+
+/** In two chunks, with so much filler before the rows that the first is read before the second comes. */
+function cutAt(written, seed, filler) {
   const start = written.indexOf("[", written.indexOf("bindings")) + 1;
   const cut = start + (seed % (written.length - PADDING - start));
-  const filler = Buffer.from('{"x":{"type":"uri","value":"urn:filler"}},'.repeat(PIECE / 32));
   return [Buffer.concat([written.subarray(0, start), filler, written.subarray(start, cut)]), written.subarray(cut)];
 }
 
@@ -116,7 +118,8 @@ test("rows come out as JSON.parse reads them, wherever the text is cut", LONG, a
     const expected = await plainly(written, options);
     expect(expected).toBeTypeOf("string");
     expect(await read(written, options)).toBe(expected);
-    const chunks = cutAt(written, seed);
+    expect(await read(cutAt(written, seed, SPACES), options)).toBe(expected);
+    const chunks = cutAt(written, seed, ROWS);
     expect(await read(chunks, options)).toBe(await plainly(Buffer.concat(chunks), options));
   });
   await fc.assert(property, runs(3, 150));

@@ -41,7 +41,7 @@ export function copyRows(open: (opening: string) => string[] | undefined, destin
   };
 }
 
-/** The bytes are good until the next call. A new buffer for each piece would cost a large result a third of its time. */
+/** The bytes are good until the next call. A new buffer for each piece would bring on full collections. */
 function join(held: Uint8Array, piece: Uint8Array): Uint8Array {
   const length = held.length + piece.length;
   if (joined.length < length) joined = new Uint8Array(2 * length);
